@@ -1,0 +1,86 @@
+import json
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import islice
+from typing import Any
+
+from django.http import HttpResponseBase, JsonResponse, StreamingHttpResponse
+from django.shortcuts import get_object_or_404
+from drf_spectacular.types import OpenApiTypes
+from drf_spectacular.utils import extend_schema
+from rest_framework import serializers
+from rest_framework.negotiation import BaseContentNegotiation
+from rest_framework.request import Request
+from rest_framework.views import APIView
+
+from analysis.exports import EXPORTS, Row
+from analysis.results import results_of
+from analysis.stats import INTERVALS, MODELS, REJECTION_RULES
+from analysis.tables import csv_lines, results_csv
+from assessments.accounts import visible_experiments
+from assessments.models import Experiment
+
+_ROWS_PER_CHUNK = 500
+
+
+class _ByAddress(BaseContentNegotiation):
+    """The address names the format, whatever the client says it accepts. Errors are JSON."""
+
+    def select_renderer(self, request: Request, renderers: Iterable[Any], format_suffix: str | None = None) -> Any:
+        renderer = next(iter(renderers))
+        return renderer, renderer.media_type
+
+
+class AnalysisOptions(serializers.Serializer[None]):
+    model = serializers.ChoiceField(list(MODELS), required=False)
+    reject = serializers.ChoiceField(list(REJECTION_RULES), required=False)
+    ci = serializers.ChoiceField(list(INTERVALS), required=False)
+
+
+class ExportView(APIView):
+    content_negotiation_class: Any = _ByAddress
+    table = ""
+    extension = ""
+
+    def get(self, request: Request, slug: str) -> HttpResponseBase:
+        experiment = get_object_or_404(visible_experiments(request.user), slug=slug)
+        if self.table == "results":
+            options = AnalysisOptions(data=request.query_params)
+            options.is_valid(raise_exception=True)
+            results = results_of(experiment, **options.validated_data)
+            return self._csv(experiment, results_csv(results)) if self.extension == "csv" else JsonResponse(results)
+        columns, rows = EXPORTS[self.table]
+        if self.extension == "csv":
+            return self._csv(experiment, csv_lines(columns, rows(experiment)))
+        return StreamingHttpResponse(_json_list(columns, rows(experiment)), content_type="application/json")
+
+    def _csv(self, experiment: Experiment, lines: Iterator[str]) -> HttpResponseBase:
+        return StreamingHttpResponse(
+            lines,
+            content_type="text/csv; charset=utf-8",
+            headers={"Content-Disposition": f'attachment; filename="{experiment.slug}-{self.table}.csv"'},
+        )
+
+
+def export_view(table: str, extension: str) -> Any:
+    """The view of one table in one format, with its own entry in the OpenAPI schema."""
+    body = (200, "text/csv") if extension == "csv" else (200, "application/json")
+
+    @extend_schema(
+        operation_id=f"{table}_{extension}",
+        description=f"Columns: {', '.join(EXPORTS[table].columns)}." if table in EXPORTS else "Scores per stimulus.",
+        parameters=[] if table in EXPORTS else [AnalysisOptions],
+        responses={body: OpenApiTypes.STR if extension == "csv" else OpenApiTypes.ANY},
+    )
+    class View(ExportView):
+        pass
+
+    return View.as_view(table=table, extension=extension)
+
+
+def _json_list(columns: Sequence[str], rows: Iterator[Row]) -> Iterator[str]:
+    yield "["
+    separator = ""
+    while chunk := [{column: row.get(column) for column in columns} for row in islice(rows, _ROWS_PER_CHUNK)]:
+        yield separator + json.dumps(chunk, allow_nan=False)[1:-1]
+        separator = ", "
+    yield "]"

@@ -1,0 +1,20 @@
+from django.urls import path
+from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
+
+from analysis.exports import EXPORTS
+
+from .experiments import ExperimentDetail, ExperimentList
+from .exports import export_view
+
+app_name = "api"
+urlpatterns = [
+    path("experiments/", ExperimentList.as_view(), name="experiments"),
+    path("experiments/<slug:slug>/", ExperimentDetail.as_view(), name="experiment"),
+    *(
+        path(f"experiments/<slug:slug>/{table}.{extension}", export_view(table, extension), name=f"{table}.{extension}")
+        for table in (*EXPORTS, "results")
+        for extension in ("csv", "json")
+    ),
+    path("schema/", SpectacularAPIView.as_view(), name="schema"),
+    path("docs/", SpectacularSwaggerSplitView.as_view(url_name="api:schema"), name="docs"),
+]

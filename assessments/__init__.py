@@ -1,0 +1,1 @@
+"""Experiments, sessions, votes and the respondent API."""

@@ -1,0 +1,57 @@
+"""People's accounts, and who may do what with an experiment."""
+
+from django.contrib.auth.models import AbstractBaseUser, AnonymousUser, Group, User
+from django.db import transaction
+from django.db.models import Q, QuerySet
+
+from .models import ApiToken, Experiment
+from .tokens import hash_token, new_token
+
+ROLES = ("admin", "experimenter", "analyst")
+
+Person = AbstractBaseUser | AnonymousUser
+
+
+@transaction.atomic
+def create_account(name: str, password: str, role: str) -> User:
+    user = User.objects.create_user(name, password=password, is_staff=True)
+    set_role(user, role)
+    return user
+
+
+def set_role(user: User, role: str) -> None:
+    user.is_superuser = role == "admin"
+    user.save(update_fields=["is_superuser"])
+    user.groups.set([] if user.is_superuser else [Group.objects.get_or_create(name=role)[0]])
+
+
+def role_of(user: User) -> str:
+    if user.is_superuser:
+        return "admin"
+    return "experimenter" if user.groups.filter(name="experimenter").exists() else "analyst"
+
+
+def issue_token(user: User) -> str:
+    token = new_token()
+    ApiToken.objects.create(user=user, token_hash=hash_token(token), prefix=token[:8])
+    return token
+
+
+def user_of_token(token: str) -> User | None:
+    return User.objects.filter(is_active=True, api_tokens__token_hash=hash_token(token)).first()
+
+
+def visible_experiments(user: Person) -> QuerySet[Experiment]:
+    """All of them for an admin; for others, those that they own or that were shared with them."""
+    if not isinstance(user, User) or not user.is_active:
+        return Experiment.objects.none()
+    if user.is_superuser:
+        return Experiment.objects.all()
+    return Experiment.objects.filter(Q(owner=user) | Q(pk__in=user.shared_experiments.values("pk")))
+
+
+def managed_experiments(user: Person) -> QuerySet[Experiment]:
+    """Those that the person may open, close and share. An analyst only reads."""
+    if isinstance(user, User) and role_of(user) == "analyst":
+        return Experiment.objects.none()
+    return visible_experiments(user)

@@ -1,0 +1,1 @@
+"""The respondent API. It belongs to the player and is no public interface."""

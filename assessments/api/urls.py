@@ -1,0 +1,11 @@
+from django.urls import path
+
+from . import views
+
+urlpatterns = [
+    path("api/resume", views.resume),
+    path("api/consent", views.consent),
+    path("api/vote", views.vote),
+    path("api/problem", views.problem),
+    path("clips/<slug:key>/<int:index>", views.clip),
+]

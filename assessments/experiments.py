@@ -1,0 +1,104 @@
+"""Saving an experiment and moving it between its states."""
+
+from django.contrib.auth.models import User
+from django.db import transaction
+from django.db.models import QuerySet
+from django.utils import timezone
+
+from stimuli import catalogue, jobs, storage
+from stimuli.models import Job
+
+from .definition import Definition, ExperimentFile
+from .models import Experiment, Stimulus
+
+State = Experiment.State
+
+NEXT_STATES: dict[str, tuple[State, ...]] = {
+    State.DRAFT: (State.OPEN,),
+    State.OPEN: (State.PAUSED, State.CLOSED),
+    State.PAUSED: (State.OPEN, State.CLOSED),
+    State.CLOSED: (State.OPEN,),
+}
+
+
+class ExperimentError(ValueError):
+    """The experiment's state does not allow this."""
+
+
+class FrozenError(ExperimentError):
+    """The experiment has been opened, and the definition differs from the stored one."""
+
+
+def save_experiment(file: ExperimentFile, owner: User | None = None) -> Experiment:
+    """Create the experiment or replace its draft, and queue its clips. Saving it again retries failed ones."""
+    definition = file.definition
+    checksums = {path: storage.checksum(path) for path in set(file.files.values())}
+    contents = {name: checksums[path] for name, path in file.files.items()}
+    fingerprint = _fingerprint(definition, contents)
+    _check_not_frozen(Experiment.objects.filter(slug=definition.slug).first(), definition, contents)
+    originals = {name: catalogue.store_original(path, checksums[path]) for name, path in file.files.items()}
+
+    with transaction.atomic():
+        experiment = Experiment.objects.select_for_update().filter(slug=definition.slug).first()
+        _check_not_frozen(experiment, definition, contents)
+        experiment = experiment or Experiment(slug=definition.slug)
+        experiment.owner = owner or experiment.owner
+        changed = not experiment.opened_at and experiment.fingerprint != fingerprint
+        if changed:
+            experiment.title, experiment.data = definition.title, definition.as_data()
+            experiment.fingerprint = fingerprint
+        experiment.save()
+        if changed:
+            _request_clips(experiment, file, originals)
+        jobs.retry(jobs_of(experiment))
+    return Experiment.objects.get(pk=experiment.pk)
+
+
+def jobs_of(experiment: Experiment) -> QuerySet[Job]:
+    """The jobs that make its clips. Those of its sources come before them."""
+    return Job.objects.filter(pk__in=experiment.stimuli.values("pvs__job"))
+
+
+@transaction.atomic
+def set_state(experiment: Experiment, state: str) -> None:
+    current = Experiment.objects.select_for_update().get(pk=experiment.pk)
+    if state != current.state and state not in NEXT_STATES[current.state]:
+        raise ExperimentError(f"{experiment.slug} is {current.state}, so it cannot become {state}")
+    if unready := jobs_of(experiment).exclude(state=Job.State.DONE).count():
+        raise ExperimentError(f"{experiment.slug} cannot open: {unready} of its clips are not ready")
+    experiment.state, experiment.opened_at = state, current.opened_at or timezone.now()
+    experiment.save(update_fields=["state", "opened_at"])
+
+
+def _fingerprint(definition: Definition, contents: dict[str, str]) -> str:
+    """A source is known by its content, so moving its file changes nothing."""
+    data = definition.as_data()
+    for source in data["sources"]:
+        source["file"] = contents[source["name"]]
+    return catalogue.fingerprint(data)
+
+
+def _check_not_frozen(stored: Experiment | None, definition: Definition, contents: dict[str, str]) -> None:
+    if not stored or not stored.opened_at:
+        return
+    # Worked out afresh, since a later release may add settings with defaults to both sides.
+    originals = stored.stimuli.values_list("source", "pvs__source__original")
+    stored_contents = {source: original.rpartition("/")[2] for source, original in originals}
+    if _fingerprint(stored.definition, stored_contents) != _fingerprint(definition, contents):
+        raise FrozenError(
+            f"the experiment {stored.slug!r} has been opened, so it can no longer change; "
+            "give the changed one a new slug"
+        )
+
+
+def _request_clips(experiment: Experiment, file: ExperimentFile, originals: dict[str, str]) -> None:
+    definition = file.definition
+    hrcs = {hrc.name: hrc for hrc in definition.hrcs}
+    experiment.stimuli.all().delete()
+    for entry in definition.sources:
+        source = catalogue.request_source(file.files[entry.name].name, originals[entry.name], entry.excerpt)
+        for hrc in definition.hrc_names:
+            stimulus = Stimulus(experiment=experiment, source=entry.name, hrc=hrc, training=entry.training)
+            seed = definition.seed_of(entry.name, hrc)
+            stimulus.pvs = catalogue.request_pvs(stimulus.name, source, hrcs.get(hrc), seed, definition.delivery)
+            stimulus.save()

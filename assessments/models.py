@@ -1,0 +1,157 @@
+from functools import cached_property
+from typing import Any, NoReturn
+
+from django.conf import settings
+from django.db import models
+from django.utils import timezone
+
+from stimuli.models import Pvs
+
+from .definition import REFERENCE, Definition
+from .methods import Role
+
+
+class Experiment(models.Model):
+    class State(models.TextChoices):
+        DRAFT = "draft"
+        OPEN = "open"
+        PAUSED = "paused"  # running sessions carry on, new ones do not start
+        CLOSED = "closed"
+
+    slug = models.SlugField(unique=True)
+    title = models.CharField(max_length=200)
+    state = models.CharField(max_length=10, choices=State, default=State.DRAFT)
+    data = models.JSONField()  # the definition, with every default written out
+    fingerprint = models.CharField(max_length=64)  # of the definition and its source files
+    owner = models.ForeignKey(
+        settings.AUTH_USER_MODEL, null=True, blank=True, on_delete=models.PROTECT, related_name="experiments"
+    )
+    shared_with = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="shared_experiments")
+    sessions_started = models.PositiveIntegerField(default=0)
+    created_at = models.DateTimeField(default=timezone.now)
+    opened_at = models.DateTimeField(null=True)  # from then on it is frozen
+
+    class Meta:
+        ordering = ["-created_at"]
+
+    def __str__(self) -> str:
+        return self.title
+
+    @cached_property
+    def definition(self) -> Definition:
+        return Definition.model_validate(self.data)
+
+
+class Stimulus(models.Model):
+    """A PVS under the names that one experiment gives it."""
+
+    experiment = models.ForeignKey(Experiment, on_delete=models.CASCADE, related_name="stimuli")
+    source = models.CharField(max_length=60)
+    hrc = models.CharField(max_length=60)
+    pvs = models.ForeignKey(Pvs, on_delete=models.PROTECT, related_name="stimuli")
+    training = models.BooleanField(default=False)
+
+    class Meta:
+        verbose_name_plural = "stimuli"
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["experiment", "source", "hrc"], name="one_per_cell")]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def name(self) -> str:
+        return f"{self.source}/{self.hrc}"
+
+    @property
+    def is_reference(self) -> bool:
+        return self.hrc == REFERENCE
+
+
+class Session(models.Model):
+    """One observer's way through an experiment."""
+
+    experiment = models.ForeignKey(Experiment, on_delete=models.PROTECT, related_name="sessions")
+    observer = models.CharField(max_length=20)  # a pseudonym
+    token_hash = models.CharField(max_length=64)
+    seed = models.PositiveBigIntegerField()
+    simulated = models.BooleanField(default=False)
+    consent = models.TextField(blank=True)
+    device = models.JSONField(default=dict)
+    length = models.PositiveIntegerField()  # trials
+    position = models.PositiveIntegerField(default=0)  # of the trial that is due
+    due_since = models.DateTimeField(default=timezone.now)
+    started_at = models.DateTimeField(default=timezone.now)
+    finished_at = models.DateTimeField(null=True)
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [
+            models.UniqueConstraint(fields=["experiment", "observer"], name="one_per_observer"),
+            models.UniqueConstraint(fields=["token_hash", "experiment"], name="one_per_browser"),
+        ]
+
+    def __str__(self) -> str:
+        return self.observer
+
+    @property
+    def status(self) -> str:
+        return "completed" if self.finished_at else "started"
+
+
+class Trial(models.Model):
+    session = models.ForeignKey(Session, on_delete=models.CASCADE, related_name="trials", db_index=False)
+    position = models.PositiveIntegerField()
+    key = models.CharField(max_length=32)  # all that the browser learns of it
+    role = models.CharField(max_length=12, choices=[(role.value, role.value) for role in Role])
+    plan = models.JSONField()
+    fetched_at = models.DateTimeField(null=True)
+    reloads = models.PositiveIntegerField(default=0)
+    problem = models.CharField(max_length=300, blank=True)
+    playback = models.JSONField(default=dict)
+
+    class Meta:
+        ordering = ["session_id", "position"]
+        constraints = [models.UniqueConstraint(fields=["session", "position"], name="one_per_position")]
+
+    def __str__(self) -> str:
+        return f"trial {self.position + 1}"
+
+
+class _VoteQuerySet(models.QuerySet["Vote"]):
+    def update(self, **changes: Any) -> NoReturn:
+        raise TypeError("A vote is never rewritten.")
+
+
+class Vote(models.Model):
+    trial = models.ForeignKey(Trial, on_delete=models.PROTECT, related_name="votes", db_index=False)
+    question = models.CharField(max_length=30)
+    stimulus = models.ForeignKey(Stimulus, on_delete=models.PROTECT, related_name="votes")
+    value = models.SmallIntegerField()
+    created_at = models.DateTimeField(default=timezone.now)
+
+    objects = _VoteQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["trial", "question"], name="one_per_question")]
+
+    def __str__(self) -> str:
+        return f"{self.question} {self.value}"
+
+    def save(self, **options: Any) -> None:
+        if not self._state.adding:
+            raise TypeError("A vote is never rewritten.")
+        super().save(**options)
+
+
+class ApiToken(models.Model):
+    user = models.ForeignKey(settings.AUTH_USER_MODEL, on_delete=models.CASCADE, related_name="api_tokens")
+    token_hash = models.CharField(max_length=64, unique=True)
+    prefix = models.CharField("begins with", max_length=8)
+    created_at = models.DateTimeField(default=timezone.now)
+
+    class Meta:
+        verbose_name = "API token"
+
+    def __str__(self) -> str:
+        return f"{self.prefix}…"

@@ -1,0 +1,1 @@
+"""What people see: the respondent's pages and the dashboard."""

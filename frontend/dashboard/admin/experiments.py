@@ -1,0 +1,116 @@
+from typing import Any
+
+from django.contrib import admin, messages
+from django.db.models import Count, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
+from django.shortcuts import get_object_or_404, redirect
+from django.urls import URLPattern, path, reverse
+from django.views.decorators.http import require_POST
+
+from analysis.results import results_of
+from assessments.accounts import managed_experiments, visible_experiments
+from assessments.experiments import NEXT_STATES, ExperimentError, jobs_of, set_state
+from assessments.methods import METHODS
+from assessments.models import Experiment
+from assessments.scales import SCALES
+from frontend.dashboard import overview
+from frontend.dashboard.forms import SharingForm
+from stimuli import jobs
+from stimuli.serving import clip_response
+
+from .base import ReadOnlyAdmin
+
+_VERBS = {"open": "Open", "paused": "Pause", "closed": "Close"}
+
+
+@admin.register(Experiment)
+class ExperimentAdmin(ReadOnlyAdmin):
+    list_display = ["title", "slug", "method", "state", "completed", "simulated", "created_at"]
+    search_fields = ["title", "slug"]
+    list_after_template = "dashboard/experiments_hint.html"
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        return visible_experiments(request.user).annotate(
+            completed=Count("sessions", filter=Q(sessions__finished_at__isnull=False)),
+            simulated=Count("sessions", filter=Q(sessions__simulated=True)),
+        )
+
+    def method(self, experiment: Experiment) -> str:
+        return METHODS[experiment.data["method"]].title
+
+    @admin.display(description="Sessions completed", ordering="completed")
+    def completed(self, experiment: Any) -> str:
+        return f"{experiment.completed} of {experiment.sessions_started}"
+
+    @admin.display(description="Simulated")
+    def simulated(self, experiment: Any) -> str:
+        return f"{experiment.simulated} simulated" if experiment.simulated else "–"
+
+    def get_urls(self) -> list[URLPattern]:
+        guard = self.admin_site.admin_view
+        return [
+            path("<int:pk>/clips/", guard(self.clips_view), name="experiment_clips"),
+            path("<int:pk>/clips/<int:stimulus>.mp4", guard(self.clip_view), name="experiment_clip"),
+            path("<int:pk>/charts/<slug:chart>.svg", guard(self.chart_view), name="experiment_chart"),
+            path("<int:pk>/state/", guard(require_POST(self.state_view)), name="experiment_state"),
+            path("<int:pk>/retry/", guard(require_POST(self.retry_view)), name="experiment_retry"),
+            path("<int:pk>/sharing/", guard(self.sharing_view), name="experiment_sharing"),
+            *super().get_urls(),
+        ]
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        experiment = self.get_object(request, object_id)
+        if experiment is None:
+            raise Http404
+        return self._tab(request, "results", experiment, overview.results(experiment))
+
+    def clips_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
+        return self._tab(request, "clips", experiment, overview.clips(experiment))
+
+    def clip_view(self, request: HttpRequest, pk: int, stimulus: int) -> HttpResponseBase:
+        experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
+        return clip_response(request, get_object_or_404(experiment.stimuli, pk=stimulus).pvs.file)
+
+    def chart_view(self, request: HttpRequest, pk: int, chart: str) -> HttpResponse:
+        from analysis import charts  # Matplotlib would add half a second to every start
+
+        experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
+        if chart not in charts.CHARTS:
+            raise Http404
+        definition = experiment.definition
+        image = charts.render(chart, results_of(experiment), SCALES[definition.scale], definition.hrc_names)
+        return HttpResponse(image, content_type="image/svg+xml")
+
+    def state_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        experiment = get_object_or_404(managed_experiments(request.user), pk=pk)
+        try:
+            set_state(experiment, request.POST.get("state", ""))
+        except ExperimentError as error:
+            messages.error(request, str(error))
+        return redirect("admin:assessments_experiment_change", pk)
+
+    def retry_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        jobs.retry(jobs_of(get_object_or_404(managed_experiments(request.user), pk=pk)))
+        return redirect("admin:experiment_clips", pk)
+
+    def sharing_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        experiment = get_object_or_404(managed_experiments(request.user), pk=pk)
+        form = SharingForm(request.POST if request.method == "POST" else None, instance=experiment)
+        if form.is_valid():
+            experiment.shared_with.set(form.cleaned_data["shared_with"])
+            messages.success(request, "Sharing has been saved.")
+            return redirect("admin:assessments_experiment_changelist")
+        return self._tab(request, "sharing", experiment, {"form": form})
+
+    def _tab(self, request: HttpRequest, tab: str, experiment: Experiment, context: dict[str, Any]) -> HttpResponse:
+        header = {
+            "tab": tab,
+            "experiment": experiment,
+            "method": METHODS[experiment.definition.method],
+            "link": request.build_absolute_uri(reverse("respondent", args=[experiment.slug])),
+            "can_manage": managed_experiments(request.user).filter(pk=experiment.pk).exists(),
+            "next_states": [(state, _VERBS[state]) for state in NEXT_STATES[experiment.state]],
+            **overview.counts(experiment),
+        }
+        return self.page(request, f"experiment_{tab}", experiment, header | context)

@@ -1,0 +1,56 @@
+from typing import Any
+
+from django.contrib import admin
+from django.db.models import Count, Q, QuerySet
+from django.http import Http404, HttpRequest, HttpResponse
+
+from assessments.accounts import visible_experiments
+from assessments.models import Session
+
+from .base import ReadOnlyAdmin
+
+
+class _ExperimentFilter(admin.SimpleListFilter):
+    title = parameter_name = "experiment"
+
+    def lookups(self, request: HttpRequest, model_admin: Any) -> list[tuple[str, str]]:
+        return list(visible_experiments(request.user).values_list("slug", "title"))
+
+    def queryset(self, request: HttpRequest, queryset: QuerySet[Session]) -> QuerySet[Session]:
+        return queryset.filter(experiment__slug=self.value()) if self.value() else queryset
+
+
+@admin.register(Session)
+class SessionAdmin(ReadOnlyAdmin):
+    list_display = ["observer", "experiment", "status", "answered", "problems", "started_at"]
+    list_filter = [_ExperimentFilter, "simulated"]
+    list_select_related = ["experiment"]
+    search_fields = ["observer"]
+    ordering = ["-pk"]
+
+    def get_queryset(self, request: HttpRequest) -> QuerySet[Any]:
+        sessions = Session.objects.filter(experiment__in=visible_experiments(request.user))
+        return sessions.annotate(problems=Count("trials", filter=Q(trials__problem__gt="")))
+
+    @admin.display(description="Trials answered", ordering="position")
+    def answered(self, session: Session) -> str:
+        return f"{session.position} of {session.length}"
+
+    @admin.display(description="Clips that failed to play", ordering="problems")
+    def problems(self, session: Any) -> str:
+        return str(session.problems or "–")
+
+    def change_view(self, request: HttpRequest, object_id: str, *args: Any, **kwargs: Any) -> HttpResponse:
+        session = self.get_object(request, object_id)
+        if session is None:
+            raise Http404
+        names = {stimulus.pk: stimulus.name for stimulus in session.experiment.stimuli.all()}
+        trials = [
+            {
+                "row": trial,
+                "stimuli": list(dict.fromkeys(names[q["stimulus"]] for q in trial.plan["questions"])),
+                "votes": list(trial.votes.all()),
+            }
+            for trial in session.trials.prefetch_related("votes")
+        ]
+        return self.page(request, "session", session, {"session": session, "trials": trials})

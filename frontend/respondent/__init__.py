@@ -1,0 +1,1 @@
+"""The page that takes a respondent through a session."""

@@ -1,0 +1,54 @@
+// A category scale: one row per value, the best at the top.
+
+/** @import {Control, Question} from "./types.js" */
+
+import { element } from "./dom.js";
+import { text } from "./texts.js";
+
+/**
+ * @param {Question} question
+ * @returns {Control}
+ */
+export function choices({ name, scale }) {
+  const group = element("div", { class: "choices", role: "radiogroup", tabindex: "0" });
+  const total = scale.high - scale.low + 1;
+  group.style.setProperty("--rows", String(total));
+  /** @type {HTMLInputElement[]} */
+  const inputs = [];
+  for (let value = scale.high; value >= scale.low; value--) {
+    const input = element("input", { type: "radio", name, value: String(value), tabindex: "-1" });
+    const label = scale.labels[value] ?? "";
+    const row = element("label", { class: "choice" }, input);
+    if (scale.numbered) row.append(element("span", { class: "number" }, String(value)), " ");
+    else if (!label) input.ariaLabel = text("position", { number: scale.high - value + 1, total });
+    row.append(element("span", {}, label));
+    group.append(row);
+    inputs.push(input);
+  }
+
+  const value = () => {
+    const chosen = inputs.find((input) => input.checked);
+    return chosen ? Number(chosen.value) : null;
+  };
+  /** @param {number} chosen */
+  const set = (chosen) => {
+    const input = inputs[scale.high - chosen];
+    input.checked = true;
+    input.focus();
+    group.dispatchEvent(new Event("input", { bubbles: true }));
+  };
+  // The group holds the focus until there is an answer: a focused first row would suggest one.
+  group.addEventListener("input", () => {
+    group.tabIndex = -1;
+    for (const input of inputs) input.tabIndex = input.checked ? 0 : -1;
+  });
+  group.addEventListener("keydown", (event) => {
+    const step = { ArrowUp: 1, ArrowRight: 1, ArrowDown: -1, ArrowLeft: -1 }[event.key];
+    if (!step) return;
+    event.preventDefault();
+    const now = value();
+    const next = now === null ? Math.round((scale.low + scale.high) / 2) : now + step;
+    set(Math.min(Math.max(next, scale.low), scale.high));
+  });
+  return { element: group, value, set };
+}

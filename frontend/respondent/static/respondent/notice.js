@@ -1,0 +1,44 @@
+// A screen of text with its buttons.
+
+import { element, show } from "./dom.js";
+import { text } from "./texts.js";
+
+/**
+ * @param {string} title
+ * @param {string[]} texts
+ * @param {string[]} buttons Keys of their texts; the first is the main one.
+ * @returns {Promise<string>} The key of the button that was pressed.
+ */
+export function notice(title, texts, buttons = []) {
+  const paragraphs = texts.flatMap((whole) => whole.split(/\n\s*\n/)).map((part) => element("p", {}, part));
+  const card = element("section", { class: "card", tabindex: "-1" }, element("h1", {}, title), ...paragraphs);
+  return new Promise((resolve) => {
+    const controls = buttons.map((key, index) => {
+      const button = element("button", { type: "button", class: index ? "secondary" : "" }, text(key));
+      button.addEventListener("click", () => {
+        show();
+        resolve(key);
+      });
+      return button;
+    });
+    if (controls.length) card.append(element("div", { class: "actions" }, ...controls));
+    card.addEventListener("keydown", (event) => {
+      if (event.key !== "Enter") return;
+      // A key still held from the last screen must not dismiss this one, and a choice has no default.
+      if (event.repeat) event.preventDefault();
+      else if (event.target === card && controls.length === 1) controls[0].click();
+    });
+    show(card);
+    card.focus({ preventScroll: true });
+  });
+}
+
+/**
+ * A notice whose title is the text `<key>_title`.
+ * @param {string} key
+ * @param {string[]} buttons
+ * @returns {Promise<string>}
+ */
+export function standardNotice(key, buttons = []) {
+  return notice(text(`${key}_title`), [text(key)], buttons);
+}

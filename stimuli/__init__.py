@@ -1,0 +1,1 @@
+"""Sources, HRCs, PVSs and the jobs that prepare them. Knows no experiment."""

@@ -1,0 +1,81 @@
+"""Checking a document against a schema, in the words of the person who wrote it."""
+
+import difflib
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic_core import ErrorDetails
+
+from ._text import DocumentError
+from ._yaml import Document, Place
+
+_MAX_REPORTED = 10
+
+
+class SchemaError(ValueError):
+    """Raised by a schema's validator to point at a place below the value that it checks."""
+
+    def __init__(self, message: str, *place: str | int) -> None:
+        super().__init__(message)
+        self.place: Place = place
+
+
+class Schema(BaseModel):
+    """Immutable settings that refuse unknown keys and read a key without a value as absent."""
+
+    model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        for key in data:
+            if key not in cls.model_fields:
+                nearest = difflib.get_close_matches(str(key).lower(), cls.model_fields, n=1, cutoff=0)[0]
+                known = ", ".join(cls.model_fields)
+                raise SchemaError(f"unknown key; the nearest is {nearest!r} (known here: {known})", key)
+        return {key: value for key, value in data.items() if value is not None}
+
+    def as_data(self) -> dict[str, Any]:
+        """Every setting, defaults included, so that a stored copy keeps its meaning if a default changes."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+
+S = TypeVar("S", bound=Schema)
+
+
+def validate(schema: type[S], document: Document) -> S:
+    try:
+        return schema.model_validate(document.data)
+    except ValidationError as error:
+        problems = error.errors()
+    # A list whose only item is at fault is also reported as too short, which would mislead.
+    problems = [problem for problem in problems if problem["type"] != "too_short" or not problem["input"]]
+    lines = [_explain(problem, document) for problem in problems[:_MAX_REPORTED]]
+    if len(problems) > _MAX_REPORTED:
+        lines.append(f"and {len(problems) - _MAX_REPORTED} more")
+    raise DocumentError("\n".join(lines))
+
+
+def _explain(problem: ErrorDetails, document: Document) -> str:
+    place = problem["loc"]
+    context = problem.get("ctx", {})
+    if isinstance(cause := context.get("error"), ValueError):
+        place += cause.place if isinstance(cause, SchemaError) else ()
+        message = str(cause)
+    elif problem["type"] == "missing":
+        message = "this key is required"
+    elif problem["type"] in ("model_type", "dict_type"):
+        message = "expected keys with values, such as {key: value}"
+    elif problem["type"] in ("tuple_type", "list_type"):
+        message = "expected a list, such as [first, second]"
+    elif problem["type"] == "too_short":
+        message = f"needs at least {context['min_length']}"
+    elif problem["type"] == "too_long":
+        message = f"holds more than the limit of {context['max_length']}"
+    else:
+        message = problem["msg"].removeprefix("Input ").removeprefix("String ").split(", unable to")[0]
+        if isinstance(problem["input"], str | int | float):
+            message += f", not {str(problem['input'])[:60]!r}"
+    return f"{document.describe(place)}: {message}"

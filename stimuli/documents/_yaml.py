@@ -1,0 +1,114 @@
+"""YAML to plain data, with the line of every value and limits on its size."""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+import yaml
+
+from ._text import DocumentError, read_text
+
+MAX_YAML_BYTES = 2**20
+_MAX_DEPTH = 16
+_MAX_VALUES = 50_000  # counted with aliases expanded
+
+Place = tuple[str | int, ...]
+
+
+@dataclass(frozen=True)
+class Document:
+    """Parsed data and where it came from.
+
+    Scalars stay text until a schema gives them a type, so that names such as `no`, `010` or `1.10` survive.
+    """
+
+    data: Any
+    name: str
+    lines: dict[Place, int] = field(default_factory=dict)
+
+    def describe(self, place: Place) -> str:
+        """Such as `study.yaml, line 7, hrcs[1].loss`."""
+        known = (self.lines[place[:end]] for end in range(len(place), 0, -1) if place[:end] in self.lines)
+        line = next(known, None)
+        path = "".join(f"[{part}]" if isinstance(part, int) else f".{part}" for part in place).lstrip(".")
+        return ", ".join(filter(None, [self.name, f"line {line}" if line else "", path]))
+
+
+def read_yaml(path: Path, encoding: str | None = None) -> Document:
+    return parse_yaml(read_text(path, max_bytes=MAX_YAML_BYTES, encoding=encoding), str(path))
+
+
+def parse_yaml(text: str, name: str) -> Document:
+    try:
+        _check_depth(text, name)
+        root = yaml.compose(text, Loader=_LOADER)
+    except yaml.MarkedYAMLError as error:
+        line = error.problem_mark.line if error.problem_mark else 0
+        tab = "\t" in "".join(text.split("\n")[line : line + 1])
+        hint = " (indent with spaces, not tabs)" if tab else ""
+        raise DocumentError(f"{name}, line {line + 1}: not valid YAML: {error.problem}{hint}") from None
+    except yaml.YAMLError as error:
+        raise DocumentError(f"{name}: not valid YAML: {str(error).splitlines()[0]}") from None
+    if root is None:
+        raise DocumentError(f"{name}: there is nothing in it")
+    builder = _Builder(name)
+    return Document(builder.build(root, ()), name, builder.lines)
+
+
+_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+def _check_depth(text: str, name: str) -> None:
+    """Refuse deep nesting before the recursive composer meets it."""
+    depth = 0
+    for event in yaml.parse(text, Loader=_LOADER):
+        depth += isinstance(event, yaml.CollectionStartEvent) - isinstance(event, yaml.CollectionEndEvent)
+        if depth > _MAX_DEPTH:
+            raise _too_deep(name, event.start_mark.line + 1 if event.start_mark else 1)
+
+
+def _too_deep(name: str, line: int) -> DocumentError:
+    return DocumentError(f"{name}, line {line}: nested deeper than the limit of {_MAX_DEPTH} levels")
+
+
+class _Builder:
+    def __init__(self, name: str) -> None:
+        self.name = name
+        self.lines: dict[Place, int] = {}
+        self._values = 0
+
+    def build(self, node: yaml.Node, place: Place, depth: int = 0) -> Any:
+        line = node.start_mark.line + 1
+        self._values += 1
+        if self._values > _MAX_VALUES:
+            raise DocumentError(f"{self.name}: more than the limit of {_MAX_VALUES:,} values")
+        if depth > _MAX_DEPTH:  # reached only through aliases
+            raise _too_deep(self.name, line)
+        self.lines.setdefault(place, line)
+        if isinstance(node, yaml.SequenceNode):
+            return [self.build(item, (*place, index), depth + 1) for index, item in enumerate(node.value)]
+        if isinstance(node, yaml.MappingNode):
+            return self._mapping(node, place, depth)
+        if "\0" in node.value:
+            raise DocumentError(f"{self.name}, line {line}: text cannot hold a NUL character")
+        return None if node.tag.endswith(":null") else node.value.strip()
+
+    def _mapping(self, node: yaml.MappingNode, place: Place, depth: int) -> dict[str, Any]:
+        own: dict[str, Any] = {}
+        merged: dict[str, Any] = {}
+        for key, value in node.value:
+            line = key.start_mark.line + 1
+            if not isinstance(key, yaml.ScalarNode):
+                raise DocumentError(f"{self.name}, line {line}: a key must be a plain word")
+            if key.tag.endswith(":merge"):
+                for other in value.value if isinstance(value, yaml.SequenceNode) else [value]:
+                    if not isinstance(other, yaml.MappingNode):
+                        raise DocumentError(f"{self.name}, line {line}: only keys and values can be merged")
+                    merged = self.build(other, place, depth + 1) | merged
+                continue
+            word = key.value.strip()
+            if word in own:
+                raise DocumentError(f"{self.name}, line {line}: the key {word!r} is given twice")
+            self.lines[(*place, word)] = line
+            own[word] = self.build(value, (*place, word), depth + 1)
+        return merged | own

@@ -1,0 +1,123 @@
+"""A job's life: waiting, queued, running, then done or failed."""
+
+import logging
+import shutil
+import time
+from collections.abc import Iterable
+from datetime import timedelta
+
+from celery import current_app
+from django.db import transaction
+from django.db.models import F, QuerySet
+from django.utils import timezone
+
+from . import storage
+from .media import MediaError
+from .models import Job
+from .preparation import PREPARERS, Progress
+
+logger = logging.getLogger(__name__)
+State = Job.State
+
+LEASE = timedelta(seconds=20)
+_PROGRESS_SECONDS = 0.5
+
+
+class _Superseded(Exception):
+    """The job was given to another worker."""
+
+
+def create(kind: str, title: str, after: Iterable[Job] = ()) -> Job:
+    job = Job.objects.create(kind=kind, title=title)
+    job.after.set(after)
+    transaction.on_commit(lambda: advance(Job.objects.filter(pk=job.pk)))
+    return job
+
+
+def retry(jobs: QuerySet[Job]) -> int:
+    """Start the failed ones among these jobs again, with the failed jobs that they wait for."""
+    failed = list(jobs.filter(state=State.FAILED).values_list("pk", flat=True))
+    if failed:
+        with transaction.atomic():
+            retry(Job.objects.filter(before__in=failed))
+            again = Job.objects.filter(pk__in=failed, state=State.FAILED)
+            again.update(state=State.WAITING, error="", progress=0, crashes=0, finished_at=None)
+            transaction.on_commit(lambda: advance(Job.objects.filter(pk__in=failed)))
+    return len(failed)
+
+
+def advance(jobs: QuerySet[Job]) -> None:
+    """Queue the waiting jobs that have all they need, and fail those that never will."""
+    waiting = jobs.filter(state=State.WAITING)
+    for pk, title, error in waiting.filter(after__state=State.FAILED).values_list("pk", "after__title", "after__error"):
+        fail(Job.objects.filter(pk=pk, state=State.WAITING), f"{title}: {error}")
+    ready = waiting.exclude(after__in=Job.objects.exclude(state=State.DONE))
+    for pk in ready.order_by("pk").values_list("pk", flat=True):
+        queue(Job.objects.filter(state=State.WAITING), pk)
+
+
+def queue(jobs: QuerySet[Job], pk: int) -> None:
+    """Queue job `pk` if it is still among `jobs`."""
+    if jobs.filter(pk=pk).update(state=State.QUEUED, queued_at=timezone.now(), worker="", progress=0):
+        transaction.on_commit(lambda: _send(pk))
+
+
+def fail(jobs: QuerySet[Job], error: str) -> None:
+    failing = list(jobs.values_list("pk", flat=True))
+    if jobs.update(state=State.FAILED, error=error, finished_at=timezone.now()):
+        advance(Job.objects.filter(after__in=failing))
+
+
+def run(pk: int, worker: str) -> None:
+    """Do the job unless someone else has taken it, so a message may safely arrive twice."""
+    with transaction.atomic():
+        if not Job.objects.filter(pk=pk, state=State.QUEUED).update(
+            state=State.RUNNING, worker=worker, runs=F("runs") + 1, lease_until=timezone.now() + LEASE
+        ):
+            return
+        job = Job.objects.get(pk=pk)
+    mine = Job.objects.filter(pk=pk, state=State.RUNNING, runs=job.runs)
+    folder = storage.path_of("work") / folder_name(job)
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        row, file, record = PREPARERS[job.kind](job, folder / "clip.mp4", _reporter(mine))
+        row.file, row.record = file, record
+        with transaction.atomic():
+            if mine.update(state=State.DONE, progress=1, finished_at=timezone.now()):
+                row.save(update_fields=["file", "record"])
+    except _Superseded:
+        return
+    except MediaError as error:
+        fail(mine, str(error))
+    except OSError as error:
+        fail(mine, f"the media folder cannot be used: {error.strerror or error}")
+    except Exception as error:
+        logger.exception("Job %s failed", pk)
+        fail(mine, f"unexpected {type(error).__name__}: {error}")
+    finally:
+        shutil.rmtree(folder, ignore_errors=True)
+    advance(job.before.all())
+
+
+def folder_name(job: Job) -> str:
+    return f"job-{job.pk}-{job.runs}"
+
+
+def _reporter(mine: QuerySet[Job]) -> Progress:
+    last = time.monotonic()
+
+    def report(fraction: float) -> None:
+        nonlocal last
+        if time.monotonic() - last >= _PROGRESS_SECONDS:
+            last = time.monotonic()
+            if not mine.update(progress=min(fraction, 0.99)):
+                raise _Superseded
+
+    return report
+
+
+def _send(pk: int) -> None:
+    try:
+        current_app.send_task("stimuli.run_job", args=[pk], retry=False, ignore_result=True)
+    except Exception as error:  # each broker has its own errors; an idle worker asks for the job again
+        logger.warning("Job %s is stored, but the broker did not take its message: %s", pk, error)

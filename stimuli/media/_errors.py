@@ -1,0 +1,2 @@
+class MediaError(ValueError):
+    """A clip cannot be read or made. The message names the cause."""

@@ -1,0 +1,96 @@
+"""Running the ffmpeg binary."""
+
+import contextlib
+import functools
+import os
+import subprocess
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+from typing import IO, Any
+
+import ffmpeg
+import imageio_ffmpeg
+
+from ._errors import MediaError
+
+Progress = Callable[[float], None]
+"""Told the fraction done. It may raise, which stops the work."""
+
+BT709 = {"range": "tv", "colorspace": "bt709", "color_primaries": "bt709", "color_trc": "bt709"}
+
+
+def no_progress(fraction: float) -> None:
+    """The default for callers that show none."""
+
+
+def part_of(progress: Progress, start: float, end: float) -> Progress:
+    return lambda fraction: progress(start + (end - start) * min(fraction, 1))
+
+
+def executable() -> str:
+    return os.environ.get("VQA_FFMPEG") or str(imageio_ffmpeg.get_ffmpeg_exe())
+
+
+@functools.cache
+def version() -> str:
+    with _process(["-version"], stdout=subprocess.PIPE) as process:
+        return str(process.communicate()[0].decode().split()[2])
+
+
+def address(path: Path) -> str:
+    """A name that ffmpeg cannot take for an option or a protocol."""
+    return f"file:{path.absolute()}"
+
+
+def run(output: Any, frames: int, progress: Progress) -> int:
+    """Run an ffmpeg-python graph that should give about `frames` frames; return how many it gave."""
+    written = 0
+    with _process(["-progress", "pipe:1", *_arguments(output)], stdout=subprocess.PIPE) as process:
+        for line in process.stdout or ():
+            if line.startswith(b"frame="):
+                written = int(line[6:])
+                progress(written / max(frames, 1))
+    return written
+
+
+def feed(output: Any, chunks: Iterable[memoryview]) -> None:
+    """Run a graph that reads `pipe:`."""
+    # A broken pipe means that ffmpeg has failed, and its own message says more.
+    with _process(_arguments(output), stdin=subprocess.PIPE) as process, contextlib.suppress(BrokenPipeError):
+        if process.stdin:
+            process.stdin.writelines(chunks)
+            process.stdin.close()
+
+
+def _arguments(output: Any) -> list[str]:
+    return ["-nostdin", "-y", "-loglevel", "error", *ffmpeg.get_args(output)]
+
+
+@contextlib.contextmanager
+def _process(
+    arguments: list[str], stdin: int = subprocess.DEVNULL, stdout: int = subprocess.DEVNULL
+) -> Iterator[subprocess.Popen[bytes]]:
+    with tempfile.TemporaryFile() as log:
+        try:
+            process = subprocess.Popen([executable(), *arguments], stdin=stdin, stdout=stdout, stderr=log)
+        except OSError as error:
+            raise MediaError(f"ffmpeg cannot be started ({executable()}): {error.strerror}") from None
+        try:
+            yield process
+            process.wait()
+        finally:
+            process.kill()
+            process.wait()
+            for pipe in filter(None, (process.stdin, process.stdout)):
+                with contextlib.suppress(BrokenPipeError):
+                    pipe.close()
+        if process.returncode:
+            raise MediaError(f"ffmpeg failed: {_first_lines(log) or f'exit status {process.returncode}'}")
+
+
+def _first_lines(log: IO[bytes]) -> str:
+    """The first complaints name the cause; later ones are its consequences."""
+    log.seek(0)
+    lines = log.read(4000).decode(errors="replace").splitlines()
+    return "; ".join(line.rpartition("] ")[2].strip() for line in lines[:3])

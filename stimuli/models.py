@@ -1,0 +1,83 @@
+from fractions import Fraction
+
+from django.db import models
+from django.utils import timezone
+
+from . import storage
+from .media import SourceClip
+
+
+class Job(models.Model):
+    """A piece of clip preparation. This row is the truth; a Celery message only says "look at it"."""
+
+    class State(models.TextChoices):
+        WAITING = "waiting"  # for the jobs in `after`
+        QUEUED = "queued"
+        RUNNING = "running"
+        DONE = "done"
+        FAILED = "failed"
+
+    kind = models.CharField(max_length=20)
+    title = models.TextField()
+    state = models.CharField(max_length=10, choices=State, default=State.WAITING, db_index=True)
+    progress = models.FloatField(default=0)
+    error = models.TextField(blank=True)
+    after = models.ManyToManyField("self", symmetrical=False, related_name="before")
+    worker = models.CharField(max_length=300, blank=True)
+    runs = models.PositiveIntegerField(default=0)  # never reset, so it tells a stale run from the current one
+    crashes = models.PositiveIntegerField(default=0)
+    queued_at = models.DateTimeField(null=True)
+    lease_until = models.DateTimeField(null=True)
+    finished_at = models.DateTimeField(null=True)
+
+    def __str__(self) -> str:
+        return self.title
+
+
+class Worker(models.Model):
+    """A worker process that has shown signs of life."""
+
+    name = models.CharField(max_length=300, unique=True)
+    seen_at = models.DateTimeField(default=timezone.now)
+
+    def __str__(self) -> str:
+        return self.name
+
+
+class Source(models.Model):
+    """An excerpt of a video file and, once its job is done, the normalised clip."""
+
+    fingerprint = models.CharField(max_length=64, unique=True)
+    name = models.TextField()
+    original = models.CharField(max_length=200)
+    excerpt = models.JSONField()
+    job = models.OneToOneField(Job, on_delete=models.PROTECT, related_name="source")
+    file = models.CharField(max_length=200, blank=True)
+    record = models.JSONField(default=dict)
+
+    def __str__(self) -> str:
+        return self.name
+
+    def clip(self) -> SourceClip:
+        record = self.record
+        size, fps = (record["width"], record["height"]), Fraction(record["fps"])
+        return SourceClip(storage.path_of(self.file), *size, fps, record["frames"], tuple(record["conversions"]))
+
+
+class Pvs(models.Model):
+    """A source after an HRC, or without one the reference, as a browser receives it."""
+
+    fingerprint = models.CharField(max_length=64, unique=True)
+    source = models.ForeignKey(Source, on_delete=models.PROTECT, related_name="pvss")
+    hrc = models.JSONField(null=True)
+    seed = models.PositiveBigIntegerField()
+    delivery = models.CharField(max_length=20)
+    job = models.OneToOneField(Job, on_delete=models.PROTECT, related_name="pvs")
+    file = models.CharField(max_length=200, blank=True)
+    record = models.JSONField(default=dict)
+
+    class Meta:
+        verbose_name = "PVS"
+
+    def __str__(self) -> str:
+        return self.job.title

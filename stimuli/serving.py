@@ -1,0 +1,55 @@
+"""Sending a stored clip over HTTP, whole or by byte range. The caller has authorised the request."""
+
+import re
+from collections.abc import Iterator
+from pathlib import Path
+
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, StreamingHttpResponse
+
+from . import storage
+
+_RANGE = re.compile(r"bytes=(?:(\d{1,18})-(\d{0,18})|-(\d{1,18}))")
+_CHUNK_BYTES = 2**18
+
+
+def clip_response(request: HttpRequest, name: str) -> HttpResponseBase:
+    path = storage.path_of(name)
+    if not path.is_file():
+        raise Http404("The clip's file is missing.")
+    size = path.stat().st_size
+    span = _requested_span(request.headers.get("Range", ""), size)
+    if span is not None and not span:
+        return HttpResponse(status=416, headers={"Content-Range": f"bytes */{size}"})
+    response = StreamingHttpResponse(
+        () if request.method == "HEAD" else _read(path, span or range(size)),
+        content_type="video/mp4",
+        status=206 if span else 200,
+        headers={
+            "Accept-Ranges": "bytes",
+            "Content-Length": str(len(span) if span else size),
+            "Cache-Control": "private, no-store",
+        },
+    )
+    if span:
+        response["Content-Range"] = f"bytes {span[0]}-{span[-1]}/{size}"
+    return response
+
+
+def _requested_span(header: str, size: int) -> range | None:
+    """None where the whole file is due, which RFC 9110 allows for several ranges or a malformed one."""
+    match = _RANGE.fullmatch(header.strip())
+    if not match:
+        return None
+    first, last, suffix = match.groups()
+    if suffix:
+        return range(max(size - int(suffix), 0), size)
+    if last and int(last) < int(first):
+        return None
+    return range(int(first), min(int(last) + 1, size) if last else size)
+
+
+def _read(path: Path, span: range) -> Iterator[bytes]:
+    with path.open("rb") as file:
+        file.seek(span.start)
+        for offset in span[::_CHUNK_BYTES]:
+            yield file.read(min(_CHUNK_BYTES, span.stop - offset))

@@ -1,0 +1,1 @@
+"""Settings, URLs, the Celery app, the `vqa` command and starting processes."""

@@ -1,0 +1,16 @@
+import os
+
+from celery import Celery
+
+os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vqa_site.settings")
+os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load every page into a worker
+
+app = Celery("vqa", include=["stimuli.tasks"])
+app.config_from_object("django.conf:settings", namespace="CELERY")
+app.set_default()  # the server's threads queue jobs too
+
+
+def create_queue() -> None:
+    """On a new SQLite broker, workers that start together would race to create its tables."""
+    with app.connection_for_write() as broker:
+        app.amqp.queues[app.conf.task_default_queue].bind(broker).declare()

@@ -1,0 +1,67 @@
+"""The `vqa` command."""
+
+import os
+import signal
+import sys
+from importlib import import_module, metadata
+
+_STANDALONE = {
+    "impair": "Pass one video file through an HRC",
+    "analyze": "Compute MOS and intervals from a file of votes",
+}
+_MANAGED = {
+    "demo": "Prepare a small experiment and serve it",
+    "serve": "Run the server and, without REDIS_URL, the workers",
+    "worker": "Run the workers that prepare clips",
+    "load": "Read an experiment file and prepare its clips",
+    "simulate": "Add a simulated panel to a sandbox experiment",
+    "adduser": "Create an account",
+    "token": "Print a new API token",
+}
+
+
+def main() -> None:
+    name, *arguments = sys.argv[1:] or [""]
+    try:
+        if name in _STANDALONE:
+            signal.signal(signal.SIGTERM, signal.default_int_handler)  # so that temporary files go too
+            import_module("vqa_site.standalone").run(name, arguments)
+        elif name in _MANAGED:
+            _run_managed(name, arguments)
+        elif name == "--version":
+            print(metadata.version("vqa-lab"))
+        elif name in ("-h", "--help", "help"):
+            print(_usage())
+        else:
+            _refuse(f"{_usage()}\n\nvqa: {f'{name!r} is not a command' if name else 'name a command'}")
+        sys.stdout.flush()
+    except KeyboardInterrupt:
+        sys.exit(130)
+    except BrokenPipeError:  # the reader, such as `head`, has had enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        sys.exit(141)
+
+
+def _run_managed(name: str, arguments: list[str]) -> None:
+    import django
+    from django.core.exceptions import ImproperlyConfigured
+    from django.core.management import load_command_class
+
+    os.environ["DJANGO_SETTINGS_MODULE"] = "vqa_site.settings"
+    try:
+        django.setup()
+    except OSError as error:
+        _refuse(f"vqa {name}: the data folder cannot be used ({error.filename}: {error.strerror}); set VQA_DATA_DIR")
+    except (ImproperlyConfigured, ValueError) as error:
+        _refuse(f"vqa {name}: a setting in the environment is wrong: {error}")
+    load_command_class("vqa_site", name).run_from_argv(["vqa", name, *arguments])
+
+
+def _usage() -> str:
+    commands = [f"  {name:<10}{summary}" for name, summary in (_MANAGED | _STANDALONE).items()]
+    return "\n".join(["usage: vqa COMMAND [--help] ...", "", *commands])
+
+
+def _refuse(message: str) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(2)

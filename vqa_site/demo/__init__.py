@@ -1,0 +1,1 @@
+"""What `vqa demo` sets up."""

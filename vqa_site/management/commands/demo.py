@@ -1,0 +1,65 @@
+import os
+import sys
+import webbrowser
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.conf import settings
+from django.urls import reverse
+
+from assessments.experiments import set_state
+from assessments.models import Experiment
+from assessments.simulation import simulate
+from vqa_site.demo import account, experiments, footage
+from vqa_site.management.base import VqaCommand
+from vqa_site.preparing import wait_for_clips
+from vqa_site.processes import Supervisor, free_address
+from vqa_site.terminal import messages, port_number
+
+_SIMULATED_OBSERVERS = 24
+
+
+class Command(VqaCommand):
+    help = "Prepare a small packet-loss experiment and a sandbox with a simulated panel, and serve them."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--port", type=port_number, default=8000)
+        parser.add_argument("--no-browser", action="store_true", help="do not open the link")
+        parser.add_argument(
+            "--source", type=Path, nargs="+", action="extend", metavar="FILE", help="use your own footage"
+        )
+
+    def handle(self, *, port: int, no_browser: bool, source: list[Path] | None, **_: Any) -> None:
+        sources = footage.own(source) if source else footage.shipped() or footage.generated(settings.DATA_DIR)
+        with Supervisor() as supervisor:
+            free_address("127.0.0.1", port)  # a port in use should not be news after a minute of encoding
+            user, password = account.demo_account()
+            demo, sandbox = experiments.save(sources, user)
+            for experiment in (demo, sandbox):
+                wait_for_clips(experiment, supervisor)
+            if demo.state == Experiment.State.DRAFT:
+                set_state(demo, Experiment.State.OPEN)
+            if missing := max(_SIMULATED_OBSERVERS - sandbox.sessions.filter(simulated=True).count(), 0):
+                simulate(sandbox, missing, seed=0)
+            # The server comes last, so that whoever waits for /healthz finds the demo ready.
+            supervisor.start_server("127.0.0.1", port)
+            address = supervisor.wait_for_server()
+            supervisor.start_workers()
+
+            link = address + reverse("respondent", args=[demo.slug])
+            self.stdout.write(
+                f"\nRate the clips:  {link}\nDashboard:       {address}/admin/\n"
+                f"User:            {user.username}\nPassword:        {password}\n\n"
+            )
+            self.stdout.flush()
+            messages.print(f"The experiment {sandbox.slug!r} holds a simulated panel. Data: {settings.DATA_DIR}")
+            messages.print("Press Ctrl-C to stop.")
+            if not no_browser and _has_desktop():
+                webbrowser.open(link)
+            supervisor.run_until_stopped()
+
+
+def _has_desktop() -> bool:
+    """Without one, Python would start a text browser in this terminal."""
+    return sys.platform == "darwin" or bool(os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY"))

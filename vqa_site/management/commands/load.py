@@ -1,0 +1,36 @@
+from argparse import ArgumentParser
+from pathlib import Path
+from typing import Any
+
+from django.urls import reverse
+
+from assessments.definition import read_experiment
+from assessments.experiments import save_experiment, set_state
+from assessments.models import Experiment
+from vqa_site.management.base import VqaCommand, account
+from vqa_site.preparing import wait_for_clips
+from vqa_site.processes import Supervisor
+from vqa_site.terminal import add_encoding_argument, messages
+
+
+class Command(VqaCommand):
+    help = "Read an experiment file and wait for its clips. Starts workers if none runs."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("file", type=Path, metavar="FILE")
+        parser.add_argument("--owner", metavar="NAME", help="without an owner, only admins see the experiment")
+        parser.add_argument("--open", action="store_true", help="let respondents in once the clips are ready")
+        add_encoding_argument(parser)
+
+    def handle(self, *, file: Path, owner: str | None, encoding: str | None, **options: Any) -> None:
+        experiment = save_experiment(read_experiment(file, encoding), account(owner) if owner else None)
+        with Supervisor() as supervisor:
+            wait_for_clips(experiment, supervisor)
+        if options["open"]:
+            set_state(experiment, Experiment.State.OPEN)
+        link = reverse("respondent", args=[experiment.slug])
+        self.stdout.write(f"{experiment.slug}: {experiment.state}, {experiment.stimuli.count()} clips, at {link}")
+        if experiment.state == Experiment.State.DRAFT:
+            messages.print("Open it on the dashboard, or load it again with --open.")
+        if experiment.owner is None:
+            messages.print("It has no owner, so only admins see it until it is shared; --owner NAME gives it one.")

@@ -1,0 +1,26 @@
+from argparse import ArgumentParser
+from typing import Any
+
+from django.conf import settings
+
+from vqa_site.management.base import VqaCommand
+from vqa_site.processes import Supervisor
+from vqa_site.terminal import messages, port_number
+
+
+class Command(VqaCommand):
+    help = "Migrate, then run the server and, without REDIS_URL, the workers."
+
+    def add_arguments(self, parser: ArgumentParser) -> None:
+        parser.add_argument("--host", default="127.0.0.1", help="0.0.0.0 lets other machines in")
+        parser.add_argument("--port", type=port_number, default=8000)
+
+    def handle(self, *, host: str, port: int, **_: Any) -> None:
+        with Supervisor() as supervisor:
+            supervisor.start_server(host, port)
+            if not settings.REDIS_URL:
+                supervisor.start_workers()
+            address = supervisor.wait_for_server()
+            messages.print(f"The dashboard is at {address}/admin/ and the data in {settings.DATA_DIR}")
+            messages.print("Press Ctrl-C to stop.")
+            supervisor.run_until_stopped()

@@ -1,0 +1,35 @@
+"""Waiting in a terminal for an experiment's clips."""
+
+import time
+
+from assessments.experiments import ExperimentError, jobs_of
+from assessments.models import Experiment
+from stimuli import workers
+from stimuli.models import Job
+
+from .processes import Supervisor
+from .terminal import progress_bar
+
+_ENDED = (Job.State.DONE, Job.State.FAILED)
+
+
+def wait_for_clips(experiment: Experiment, supervisor: Supervisor) -> None:
+    """Workers are started if none runs, or as soon as the last one has gone."""
+    jobs = jobs_of(experiment)
+    if jobs.exclude(state__in=_ENDED).exists():
+        with progress_bar() as bar:
+            task = bar.add_task("Preparing clips", total=1)
+            while True:
+                rows = list(jobs.values_list("state", "progress"))
+                ended = sum(state in _ENDED for state, _ in rows)
+                done = sum(1 if state in _ENDED else progress for state, progress in rows) / len(rows)
+                bar.update(task, completed=done, description=f"Preparing clips {ended}/{len(rows)}")
+                if ended == len(rows):
+                    break
+                if not workers.any_alive():
+                    supervisor.start_workers()
+                supervisor.check()
+                time.sleep(0.2)
+    if failed := experiment.stimuli.filter(pvs__job__state=Job.State.FAILED).select_related("pvs__job"):
+        causes = "".join(f"\n  {stimulus.name}: {stimulus.pvs.job.error}" for stimulus in failed)
+        raise ExperimentError(f"{len(failed)} of the clips could not be prepared:{causes}")

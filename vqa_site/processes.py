@@ -1,0 +1,148 @@
+"""Starting the server and the workers, keeping them running, and stopping all of them."""
+
+import contextlib
+import http.client
+import ipaddress
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from dataclasses import dataclass, field
+from typing import Self
+
+from django.conf import settings
+from django.db import Error, connection
+
+from stimuli import workers
+
+from .terminal import messages
+
+_DEFAULT_WORKERS = 4  # at most; never more than there are cores
+_START_SECONDS = 60
+_MAX_QUICK_ENDS = 5
+_STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
+
+
+class ProcessError(Exception):
+    """A process cannot be started or kept running."""
+
+
+@dataclass
+class _Child:
+    arguments: list[str]
+    environment: dict[str, str] = field(default_factory=dict)
+    quick_ends: int = 0
+
+    def start(self) -> None:
+        self.started = time.monotonic()
+        # A process group of its own lets us stop it together with whatever it has started.
+        self.process = subprocess.Popen(
+            [sys.executable, "-P", "-m", "vqa_site.child", *self.arguments],
+            stdin=subprocess.PIPE,
+            stdout=sys.__stderr__,
+            env={"PYTHONPATH": os.pathsep.join(sys.path), **os.environ, **self.environment},
+            start_new_session=True,
+        )
+
+    def end(self, *, crashed: bool) -> None:
+        """Killing is safe: a vote is acknowledged only once committed, and a job is queued again."""
+        with contextlib.suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+        self.process.communicate()
+        try:
+            workers.sign_off(workers.worker_name(self.process.pid), crashed=crashed)
+        except Error:  # its lease will run out instead
+            connection.close()
+
+
+class Supervisor:
+    """Leaving the `with` block, for whatever reason, stops every process."""
+
+    def __init__(self) -> None:
+        self._children: list[_Child] = []
+
+    def __enter__(self) -> Self:
+        self._handlers = {number: signal.getsignal(number) for number in _STOP_SIGNALS}
+        for number, handler in self._handlers.items():
+            if (number, handler) != (signal.SIGHUP, signal.SIG_IGN):  # as under nohup
+                signal.signal(number, signal.default_int_handler)
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        for number in _STOP_SIGNALS:
+            signal.signal(number, signal.SIG_IGN)
+        for child in self._children:
+            child.end(crashed=False)
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+    def start_workers(self) -> None:
+        """Unless ours already run."""
+        if any(child.arguments == ["worker"] for child in self._children):
+            return
+        for _ in range(settings.WORKERS or min(os.cpu_count() or 1, _DEFAULT_WORKERS)):
+            self._start(_Child(["worker"]))
+
+    def start_server(self, host: str, port: int) -> None:
+        address = free_address(host, port)
+        self._server = (address, port)
+        # Whoever binds beyond loopback wants to be reached, under names that we cannot know.
+        anyone = "" if ipaddress.ip_address(address).is_loopback else "*"
+        hosts = os.environ.get("VQA_ALLOWED_HOSTS") or anyone or host
+        self._start(_Child(["web", address, str(port)], {"VQA_ALLOWED_HOSTS": hosts}))
+
+    def wait_for_server(self) -> str:
+        """Return the server's address once it takes votes."""
+        address, port = self._server
+        host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address, address)
+        deadline = time.monotonic() + _START_SECONDS
+        while not _healthy(host, port):
+            if time.monotonic() > deadline:
+                raise ProcessError(f"the server did not answer within {_START_SECONDS} s")
+            self.check()
+            time.sleep(0.05)
+        return f"http://{f'[{host}]' if ':' in host else host}:{port}"
+
+    def check(self) -> None:
+        """Start again whatever has ended."""
+        for child in self._children:
+            if child.process.poll() is None:
+                continue
+            child.end(crashed=True)
+            child.quick_ends = child.quick_ends + 1 if time.monotonic() - child.started < 10 else 0
+            if child.quick_ends >= _MAX_QUICK_ENDS:
+                raise ProcessError(f"the {child.arguments[0]} process keeps ending; see its messages above")
+            messages.print(f"The {child.arguments[0]} process ended; starting it again.")
+            child.start()
+
+    def run_until_stopped(self) -> None:
+        with contextlib.suppress(KeyboardInterrupt):
+            while True:
+                self.check()
+                time.sleep(0.5)
+
+    def _start(self, child: _Child) -> None:
+        child.start()
+        self._children.append(child)
+
+
+def free_address(host: str, port: int) -> str:
+    """Granian would share a port that is in use, so it is tried here first."""
+    try:
+        family, *_, address = min(socket.getaddrinfo(host, port, type=socket.SOCK_STREAM))
+        socket.create_server(address, family=family).close()
+    except (OSError, UnicodeError) as error:
+        cause = str(getattr(error, "strerror", error)).partition(" (while")[0]
+        raise ProcessError(f"cannot listen on {host}, port {port}: {cause}") from None
+    return str(address[0])
+
+
+def _healthy(host: str, port: int) -> bool:
+    with contextlib.closing(http.client.HTTPConnection(host, port, timeout=5)) as server:
+        try:
+            server.request("GET", "/healthz", headers={"Host": "localhost"})
+            return server.getresponse().status == 200
+        except (OSError, http.client.HTTPException):
+            return False

@@ -1,0 +1,19 @@
+from django.contrib import admin
+from django.urls import include, path
+from django.views.generic import RedirectView
+
+from frontend.respondent.views import page
+
+from .health import healthz
+
+_to_experiments = RedirectView.as_view(pattern_name="admin:assessments_experiment_changelist")
+
+urlpatterns = [
+    path("t/<slug:slug>/", page, name="respondent"),
+    path("t/<slug:slug>/", include("assessments.api.urls")),
+    path("api/v1/", include("analysis.api.urls")),
+    path("healthz", healthz),
+    path("", RedirectView.as_view(pattern_name="admin:index")),
+    path("admin/", admin.site.admin_view(_to_experiments)),
+    path("admin/", admin.site.urls),
+]
