@@ -19,9 +19,9 @@ TEXTS = {
     "instructions_title": "What to do",
     "instructions": (
         "Each clip plays once, without sound, on a grey screen. Watch it to the end, then rate its picture "
-        "quality. Judge how it looks, not what it shows. There are no right or wrong answers.\n\n"
-        "Sit comfortably, keep your distance from the screen the same, and avoid reflections on it."
+        "quality. Judge how it looks, not what it shows. There are no right or wrong answers."
     ),
+    "instructions_viewing": "Sit comfortably, stay at the same distance from the screen, and avoid reflections on it.",
     "instructions_acceptability": (
         "Also say how acceptable that quality would be to you in a video service that you use."
     ),

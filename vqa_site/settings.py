@@ -1,6 +1,7 @@
 """Everything that differs between installations comes from the environment; see docs/deployment.md."""
 
 import secrets
+from pathlib import PurePath
 from typing import Any
 
 import environ
@@ -13,7 +14,7 @@ env = environ.Env()
 
 DATA_DIR = data_folder()
 MEDIA_ROOT = DATA_DIR / "media"
-SECRET_KEY = env.str("VQA_SECRET_KEY", "") or kept_secret(DATA_DIR / "secret-key", secrets.token_urlsafe)
+SECRET_KEY = env.str("VQA_SECRET_KEY", "") or kept_secret(DATA_DIR / "secret-key", lambda: secrets.token_urlsafe(48))
 DEBUG = env.bool("VQA_DEBUG", False)
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *env.list("VQA_ALLOWED_HOSTS", default=[])]
 
@@ -91,6 +92,8 @@ DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
 REDIS_URL = env.str("REDIS_URL", "")
 CELERY_BROKER_URL = REDIS_URL or f"sqla+sqlite:///{DATA_DIR / 'broker.sqlite3'}"
+# A job's id means something in one database only, so installations that share a Redis keep apart.
+CELERY_TASK_DEFAULT_QUEUE = f"vqa-{PurePath(_database.get('NAME', '')).stem}"
 CELERY_BROKER_CONNECTION_RETRY_ON_STARTUP = True
 CELERY_BROKER_CONNECTION_MAX_RETRIES = None
 CELERY_TASK_IGNORE_RESULT = True

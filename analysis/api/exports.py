@@ -6,7 +6,7 @@ from typing import Any
 from django.http import HttpResponseBase, JsonResponse, StreamingHttpResponse
 from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
-from drf_spectacular.utils import extend_schema
+from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.request import Request
@@ -65,12 +65,14 @@ def export_view(table: str, extension: str) -> Any:
     """The view of one table in one format, with its own entry in the OpenAPI schema."""
     body = (200, "text/csv") if extension == "csv" else (200, "application/json")
 
-    @extend_schema(
+    schema = extend_schema(
         operation_id=f"{table}_{extension}",
         description=f"Columns: {', '.join(EXPORTS[table].columns)}." if table in EXPORTS else "Scores per stimulus.",
         parameters=[] if table in EXPORTS else [AnalysisOptions],
         responses={body: OpenApiTypes.STR if extension == "csv" else OpenApiTypes.ANY},
     )
+
+    @extend_schema_view(get=schema)
     class View(ExportView):
         pass
 

@@ -58,6 +58,7 @@ def _intro(trial: Trial, training: int, definition: Definition) -> dict[str, Any
     if trial.position == 0:
         texts = ["instructions"]
         texts += ["instructions_acceptability"] * definition.acceptability
+        texts += ["instructions_viewing"]
         texts += ["instructions_training"] * bool(training)
         return {"title": "instructions_title", "texts": texts, "button": "start"}
     if trial.position == training:

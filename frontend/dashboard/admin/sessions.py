@@ -49,7 +49,7 @@ class SessionAdmin(ReadOnlyAdmin):
             {
                 "row": trial,
                 "stimuli": list(dict.fromkeys(names[q["stimulus"]] for q in trial.plan["questions"])),
-                "votes": list(trial.votes.all()),
+                "votes": sorted(trial.votes.all(), key=lambda vote: vote.pk),
             }
             for trial in session.trials.prefetch_related("votes")
         ]

@@ -1,0 +1,49 @@
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser import chromium
+from tests.browser.visitor import Visitor
+from tests.installation import Installation
+
+expect.set_options(timeout=30_000)
+
+
+@pytest.fixture(scope="module")
+def playwright():
+    # Not for the whole run: Django refuses database calls in a thread where Playwright's event loop lives.
+    with sync_playwright() as driver:
+        yield driver
+
+
+@pytest.fixture(scope="module")
+def launch(playwright):
+    path = chromium.find(playwright)
+    assert path, "no Chromium was found; `make test` installs one"
+    return lambda *flags: playwright.chromium.launch(executable_path=path, args=[*chromium.FLAGS, *flags])
+
+
+@pytest.fixture(scope="module")
+def browser(launch):
+    with launch() as started:
+        yield started
+
+
+@pytest.fixture(scope="module")
+def site(tmp_path_factory):
+    with Installation(tmp_path_factory.mktemp("site") / "data") as installation:
+        installation.serve()
+        yield installation
+
+
+@pytest.fixture
+def visit(browser):
+    visitors = []
+
+    def visit(site, slug, browser=browser, **context):
+        visitors.append(Visitor(browser.new_context(**context), site, slug))
+        return visitors[-1]
+
+    yield visit
+    for visitor in visitors:
+        visitor.context.close()
+        assert visitor.errors == []

@@ -1,0 +1,58 @@
+"""A respondent in a real browser."""
+
+import io
+
+import numpy as np
+from PIL import Image
+from playwright.sync_api import expect
+
+
+class Visitor:
+    def __init__(self, context, site, slug):
+        self.context, self.site, self.slug = context, site, slug
+        self.errors = []
+        self.known = {row["observer"] for row in site.export(slug, "observers.json")}
+        self.open()
+
+    def open(self):
+        self.page = self.context.new_page()
+        self.page.on("pageerror", lambda error: self.errors.append(str(error)))
+        self.page.on("console", lambda entry: "Content Security" in entry.text and self.errors.append(entry.text))
+        self.page.goto(f"{self.site.url}/t/{self.slug}/")
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name, exact=True).click()
+
+    def begin(self):
+        self.press("I agree, start")
+        self.press("Start")
+        return self
+
+    def sees(self, text):
+        expect(self.page.get_by_text(text, exact=True)).to_be_visible()
+
+    def choose(self, **answers):
+        for name, value in answers.items():
+            self.page.locator(f"input[name={name}][value='{value}']").click()
+
+    def vote(self, **answers):
+        self.choose(**answers)
+        self.press("Next")
+
+    def playing(self):
+        self.page.locator("video.showing").wait_for()
+        self.page.evaluate(
+            "new Promise(done => { const v = document.querySelector('video');"
+            "const poll = () => v.currentTime > 0.1 ? done() : setTimeout(poll, 10); poll(); })"
+        )
+
+    def screen(self):
+        """Device pixels, as rows of RGB."""
+        return np.asarray(Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")).astype(int)
+
+    def rows(self, table="votes"):
+        """This visitor's rows of a REST export."""
+        return [row for row in self.site.export(self.slug, f"{table}.json") if row["observer"] not in self.known]
+
+    def scores(self):
+        return [row["score"] for row in self.rows()]

@@ -1,0 +1,30 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+from tests.installation import Installation
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=100, database=None)
+settings.load_profile("seeded")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if {"db", "transactional_db", "installation"} & set(item.fixturenames) and "browser" not in item.fixturenames:
+            item.add_marker("services")
+
+
+@pytest.fixture(scope="session")
+def reference_data():
+    if not os.environ.get("VQA_REFERENCE_DATA"):
+        pytest.skip("VQA_REFERENCE_DATA does not name the folder of public votes and clips")
+    return Path(os.environ["VQA_REFERENCE_DATA"])
+
+
+@pytest.fixture
+def installation(tmp_path):
+    with Installation(tmp_path / "data") as made:
+        yield made

@@ -1,0 +1,51 @@
+"""Clips with known content, and ffmpeg run directly as an independent reader."""
+
+import subprocess
+
+import imageio_ffmpeg
+import numpy as np
+
+WIDTH, HEIGHT, BITS = 320, 176, 10
+
+
+def ffmpeg(*arguments, data=None):
+    command = [imageio_ffmpeg.get_ffmpeg_exe(), "-hide_banner", "-y", *map(str, arguments)]
+    return subprocess.run(command, input=data, capture_output=True, check=True)
+
+
+def write_lumas(path, lumas, fps=25):
+    """A lossless, colourless BT.709 clip."""
+    height, width = lumas[0].shape
+    chroma = bytes([128]) * (width * height // 2)
+    ffmpeg(
+        *("-f", "rawvideo", "-pix_fmt", "yuv420p", "-s", f"{width}x{height}", "-r", fps, "-i", "-"),
+        *("-vf", "setparams=colorspace=bt709:range=tv", "-c:v", "libx264", "-qp", 0, "-preset", "ultrafast"),
+        f"file:{path}",
+        data=b"".join(luma.astype(np.uint8).tobytes() + chroma for luma in lumas),
+    )
+    return path
+
+
+def numbered(path, frames=50, seed=0, fps=25, first=0):
+    """Moving texture under each frame's number, burnt in as a row of bits and a row of their opposites."""
+    texture = np.random.default_rng(seed).integers(60, 190, (HEIGHT // 4, WIDTH // 4)).repeat(4, 0).repeat(4, 1)
+    lumas = []
+    for number in range(first, first + frames):
+        luma = np.roll(texture, (number, 3 * number), (0, 1))
+        bits = (number >> np.arange(BITS) & 1).repeat(WIDTH // BITS)
+        luma[:16], luma[16:32] = 16 + 219 * bits, 235 - 219 * bits
+        lumas.append(luma)
+    return write_lumas(path, lumas, fps)
+
+
+def number_of(luma):
+    """None where damage has made it unreadable."""
+    cells = luma[:32].reshape(2, 16, BITS, -1)[:, 4:12, :, 4:-4].mean(axis=(1, 3))
+    if (np.abs(cells[0] - cells[1]) < 170).any():
+        return None
+    return int(((cells[0] > cells[1]) << np.arange(BITS)).sum())
+
+
+def lumas_of(path, width=WIDTH, height=HEIGHT, before=(), after=()):
+    raw = ffmpeg(*before, "-i", f"file:{path}", *after, "-fps_mode", "passthrough", "-f", "rawvideo", "-").stdout
+    return np.frombuffer(raw, np.uint8).reshape(-1, height * 3 // 2, width)[:, :height]

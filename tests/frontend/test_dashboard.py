@@ -1,0 +1,95 @@
+import pytest
+from django.contrib.auth.models import User
+from django.test import Client
+
+from assessments.accounts import create_account, issue_token, role_of, user_of_token
+from assessments.simulation import simulate
+from tests import factories
+
+pytestmark = pytest.mark.usefixtures("db")
+
+
+def logged_in(name, role):
+    client = Client()
+    client.force_login(client_user := create_account(name, "x", role))
+    client.user = client_user
+    return client
+
+
+def test_pages_are_for_the_team_and_changes_for_its_experimenters():
+    owner, analyst, outsider = logged_in("w", "experimenter"), logged_in("a", "analyst"), logged_in("o", "experimenter")
+    experiment = factories.opened(owner.user, sandbox=True)
+    simulate(experiment, 2, 0)
+    base = f"/admin/assessments/experiment/{experiment.pk}/"
+    owner.post(base + "sharing/", {"shared_with": [analyst.user.pk]})
+    clients = (owner, analyst, outsider, Client())
+    for url in (
+        *(
+            base + page
+            for page in ("change/", "clips/", "charts/mos.svg", f"clips/{experiment.stimuli.first().pk}.mp4")
+        ),
+        f"/admin/assessments/session/{experiment.sessions.first().pk}/change/",
+    ):
+        assert [client.get(url).status_code for client in clients] == [200, 200, 404, 302], url
+    for url, word in (
+        ("assessments/experiment", "A study"),
+        ("assessments/session", "simulated-0001"),
+        ("stimuli/job", "forest"),
+    ):
+        assert [word in client.get(f"/admin/{url}/").text for client in clients] == [True, True, False, False], url
+    for client in (analyst, outsider):
+        assert [
+            client.post(base + page, {"state": "closed"}).status_code for page in ("state/", "retry/", "sharing/")
+        ] == [404] * 3
+        assert client.get("/admin/auth/user/").status_code == 403
+    assert owner.get(base + "delete/").status_code == 403
+    owner.post(base + "state/", {"state": "closed"})
+    experiment.refresh_from_db()
+    assert experiment.state == "closed"
+
+
+def test_results_show_both_charts_mark_simulated_votes_and_keep_names_as_text():
+    admin = logged_in("root", "admin")
+    hrcs = [{"name": "a<b>$x^$", "crf": 45}]
+    experiment = factories.opened(title="<script>x</script>", hrcs=hrcs, sandbox=True, acceptability=True)
+    base = f"/admin/assessments/experiment/{experiment.pk}/"
+    assert "No votes count yet" in admin.get(base + "change/").text
+    assert admin.get(base + "charts/2d-mos.svg").status_code == 200
+    simulate(experiment, 3, 0)
+    page = admin.get(base + "change/").text
+    assert ("<script>x" not in page, "a&lt;b&gt;" in page, "12 votes are simulated" in page) == (True, True, True)
+    for chart in ("mos", "2d-mos"):
+        assert f"charts/{chart}.svg" in page
+        assert "Simulated votes" in admin.get(f"{base}charts/{chart}.svg").text
+
+
+def test_the_clips_page_shows_progress_then_the_error_and_retries(monkeypatch):
+    admin = logged_in("root", "admin")
+    base = f"/admin/assessments/experiment/{factories.draft().pk}/"
+    page = admin.get(base + "clips/").text
+    assert ("<progress" in page, "No worker is running" in page, "data-busy" in page) == (True, True, True)
+    assert "4 of its clips are not ready" in admin.post(base + "state/", {"state": "open"}, follow=True).text
+    with monkeypatch.context() as broken:
+        broken.setenv("VQA_FFMPEG", "/nowhere/ffmpeg")
+        factories.run_jobs()
+    assert "ffmpeg cannot be started" in admin.get(base + "clips/").text
+    admin.post(base + "retry/")
+    factories.run_jobs()
+    assert "4 of 4 ready" in admin.get(base + "clips/").text
+
+
+def test_an_admin_adds_people_and_each_person_revokes_their_own_tokens():
+    admin = logged_in("root", "admin")
+    admin.post(
+        "/admin/auth/user/add/",
+        {"username": "new", "role": "analyst", "password1": "long enough", "password2": "long enough"},
+    )
+    new = Client()
+    assert new.login(username="new", password="long enough")
+    user = User.objects.get(username="new")
+    assert role_of(user) == "analyst"
+    assert admin.get(f"/admin/auth/user/{user.pk}/change/").status_code == 200
+    own, other = issue_token(user), issue_token(admin.user)
+    for token in (*user.api_tokens.all(), *admin.user.api_tokens.all()):
+        new.post(f"/admin/assessments/apitoken/{token.pk}/delete/", {"post": "yes"})
+    assert (user_of_token(own), user_of_token(other)) == (None, admin.user)

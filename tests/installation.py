@@ -1,0 +1,141 @@
+"""The product as a user runs it: the `vqa` command, a data folder of its own, and real processes."""
+
+import contextlib
+import csv
+import io
+import json
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+import urllib.request
+import uuid
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import psycopg2
+import yaml
+
+PASSWORD = "a test password"
+_DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+
+
+def vqa(*arguments, environment=None, status=0, command=None):
+    command = command or [sys.executable, "-m", "vqa_site"]
+    done = subprocess.run(
+        [*command, *map(str, arguments)],
+        env=environment,
+        stdin=subprocess.DEVNULL,
+        capture_output=True,
+        text=True,
+        timeout=240,
+    )
+    assert "Traceback" not in done.stderr, done.stderr
+    assert done.returncode == status, done.stderr
+    return done
+
+
+def wait_until(condition, seconds=60):
+    deadline = time.monotonic() + seconds
+    while not (result := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return result
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        return probe.getsockname()[1]
+
+
+def descendants(pid):
+    """Process ids and command lines."""
+    lines = subprocess.check_output(["ps", "-Aww", "-o", "pid=,ppid=,stat=,args="], text=True).splitlines()
+    rows = [line.split(maxsplit=3) for line in lines]
+    found, parents = {}, {pid}
+    while children := {int(row[0]): row[3] for row in rows if int(row[1]) in parents}:
+        found |= children
+        parents = set(children)
+    return found
+
+
+def alive(pid):
+    state = subprocess.run(["ps", "-o", "stat=", "-p", str(pid)], capture_output=True, text=True).stdout.strip()
+    return bool(state) and not state.startswith("Z")
+
+
+class Installation:
+    """With DATABASE_URL set, it gets a new database on that server."""
+
+    def __init__(self, folder):
+        self.command = [sys.executable, "-m", "vqa_site"]
+        self.folder = Path(folder)
+        self.port = free_port()
+        self.url = f"http://127.0.0.1:{self.port}"
+        self.environment = os.environ | {"VQA_DATA_DIR": str(folder), "VQA_PASSWORD": PASSWORD}
+        self.environment.pop("DJANGO_SETTINGS_MODULE", None)
+        self.log = self.folder.with_suffix(".log")
+        self.processes = []
+        self._token = None
+        self._database = f"test_vqa_{uuid.uuid4().hex}" if os.environ.get("DATABASE_URL") else None
+
+    def __enter__(self):
+        if self._database:
+            _administer(f"CREATE DATABASE {self._database}")
+            server = urlsplit(os.environ["DATABASE_URL"])
+            self.environment["DATABASE_URL"] = server._replace(path=f"/{self._database}").geturl()
+        return self
+
+    def __exit__(self, *_):
+        for process in self.processes:
+            process.send_signal(signal.SIGTERM)
+            process.wait(20)
+        if self._database:
+            _administer(f"DROP DATABASE {self._database} WITH (FORCE)")
+
+    def run(self, *arguments, status=0):
+        return vqa(*arguments, environment=self.environment, status=status, command=self.command)
+
+    def start(self, *arguments):
+        with self.log.open("a") as log:
+            command = [*self.command, *map(str, arguments)]
+            self.processes.append(subprocess.Popen(command, env=self.environment, stdout=log, stderr=log))
+        return self.processes[-1]
+
+    def serve(self, *arguments):
+        self.server = self.start(*(arguments or ["serve"]), "--port", self.port)
+        wait_until(lambda: self.server.poll() is not None or self.healthy(), 240)
+        assert self.server.poll() is None, self.log.read_text()
+        return self.server
+
+    def healthy(self):
+        with contextlib.suppress(OSError), _DIRECT.open(f"{self.url}/healthz", timeout=5) as response:
+            return response.status == 200
+
+    def write(self, definition):
+        path = self.folder.parent / f"{definition['slug']}.yaml"
+        path.write_text(yaml.safe_dump(definition))
+        return path
+
+    def load(self, definition):
+        return self.run("load", self.write(definition), "--open")
+
+    def get(self, path):
+        if not self._token:
+            self.run("adduser", "tester", "--role", "admin")
+            self._token = self.run("token", "tester").stdout.strip()
+        request = urllib.request.Request(self.url + path, headers={"Authorization": f"Token {self._token}"})
+        with _DIRECT.open(request, timeout=30) as response:
+            return response.read().decode()
+
+    def export(self, slug, name):
+        text = self.get(f"/api/v1/experiments/{slug}/{name}")
+        return json.loads(text) if name.endswith(".json") else list(csv.DictReader(io.StringIO(text)))
+
+
+def _administer(statement):
+    with contextlib.closing(psycopg2.connect(os.environ["DATABASE_URL"])) as connection:
+        connection.autocommit = True
+        connection.cursor().execute(statement)

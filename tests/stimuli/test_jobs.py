@@ -1,0 +1,83 @@
+from datetime import timedelta
+
+import pytest
+from django.utils import timezone
+
+from assessments.experiments import jobs_of
+from stimuli import jobs, storage, workers
+from stimuli.models import Job, Pvs
+from tests import factories
+
+pytestmark = pytest.mark.usefixtures("db")
+
+
+def states():
+    return sorted(Job.objects.values_list("kind", "state").distinct())
+
+
+def test_a_pvs_waits_for_its_source_and_ends_with_a_file_and_a_record():
+    factories.draft(
+        hrcs=[{"name": "lossy", "bitrate": "2M", "loss": {"model": "poisson", "percent": 10, "exact": True}}]
+    )
+    jobs.advance(Job.objects.all())
+    assert states() == [("pvs", "waiting"), ("source", "queued")]
+    factories.run_jobs()
+    assert states() == [("pvs", "done"), ("source", "done")]
+    lossy = Pvs.objects.filter(stimuli__hrc="lossy")
+    assert len({pvs.seed for pvs in lossy}) == 2
+    for pvs in lossy:
+        assert storage.checksum(storage.path_of(pvs.file)) == pvs.record["sha256"]
+        assert pvs.record["seed"] == pvs.seed
+        assert min(pvs.record[key] for key in ("packets_lost", "bitrate", "mse_y", "psnr_y")) > 0
+    assert not list(storage.work_folder().iterdir())
+
+
+def test_a_second_message_and_a_second_experiment_repeat_no_work():
+    factories.opened()
+    factories.draft(slug="twin", hrcs=[{"name": "renamed", "crf": 45}])
+    for job in Job.objects.all():
+        jobs.run(job.pk, "late")
+    assert list(Job.objects.values_list("runs", "state")) == [(1, "done")] * 6
+
+
+def test_a_failure_is_readable_reaches_the_clips_and_can_be_retried(monkeypatch):
+    experiment = factories.draft()
+    with monkeypatch.context() as broken:
+        broken.setenv("VQA_FFMPEG", "/nowhere/ffmpeg")
+        factories.run_jobs()
+    assert states() == [("pvs", "failed"), ("source", "failed")]
+    assert "secret-film-1-10.mp4: ffmpeg cannot be started" in jobs_of(experiment).order_by("pk")[0].error
+    assert jobs.retry(jobs_of(experiment)) == 4
+    factories.run_jobs()
+    assert states() == [("pvs", "done"), ("source", "done")]
+
+
+def abandon(job, lease):
+    Job.objects.filter(pk=job.pk).update(state="running", worker="gone", lease_until=timezone.now() + lease)
+    workers.heartbeat("another")
+    job.refresh_from_db()
+    return job.state
+
+
+def test_a_job_is_queued_again_when_its_lease_runs_out_but_not_for_ever():
+    job = jobs.create("source", "x")
+    assert abandon(job, timedelta(seconds=5)) == "running"
+    assert [abandon(job, timedelta(seconds=-1)) for _ in range(3)] == ["queued", "queued", "failed"]
+    assert "worker stopped 3 times" in job.error
+
+
+def test_a_living_worker_keeps_its_lease():
+    job = jobs.create("source", "x")
+    Job.objects.update(state="running", worker="slow", lease_until=timezone.now())
+    workers.heartbeat("slow")
+    job.refresh_from_db()
+    assert (job.state, job.lease_until > timezone.now()) == ("running", True)
+
+
+def test_an_idle_worker_sends_a_lost_message_again(django_capture_on_commit_callbacks):
+    jobs.create("source", "x")
+    Job.objects.update(state="queued", queued_at=timezone.now() - timedelta(minutes=1))
+    with django_capture_on_commit_callbacks() as sent:
+        workers.heartbeat("idle")
+        workers.heartbeat("idle")
+    assert len(sent) == 1

@@ -1,0 +1,68 @@
+import os
+import signal
+import socket
+import stat
+import urllib.error
+
+import pytest
+
+from tests import factories
+from tests.installation import alive, descendants, wait_until
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_stopping_the_command_stops_every_process(installation, stop):
+    server = installation.serve()
+    children = descendants(server.pid)
+    assert any("child worker" in command for command in children.values()) != bool(os.environ.get("REDIS_URL"))
+    server.send_signal(stop)
+    assert server.wait(20) == (-stop if stop == signal.SIGKILL else 0)
+    wait_until(lambda: not any(map(alive, children)), 10)
+    assert not installation.healthy()
+    assert "Traceback" not in installation.log.read_text()
+
+
+def test_the_defaults_are_safe(installation):
+    installation.serve()
+    with pytest.raises(OSError):  # noqa: PT011
+        socket.create_connection(("127.0.0.2", installation.port), timeout=2)  # answered if bound to every address
+    secret = installation.folder / "secret-key"
+    key = secret.read_text()
+    with pytest.raises(urllib.error.HTTPError) as missing:
+        installation.get("/nothing-here")
+    assert b"DEBUG" not in missing.value.read()
+    assert (secret.read_text(), len(key) >= 50, stat.S_IMODE(secret.stat().st_mode)) == (key, True, 0o600)
+
+
+def encoding_worker(parent):
+    for pid, command in descendants(parent.pid).items():
+        if "child worker" in command and any("clean.ts" in line for line in descendants(pid).values()):
+            return pid
+    return None
+
+
+@pytest.mark.parametrize("victim", ["worker", "everything"])
+def test_work_killed_in_mid_encode_is_done_again(installation, victim):
+    installation.environment["VQA_WORKERS"] = "1"
+    source = {"name": "long", "file": str(factories.source_file(3, 500))}
+    file = installation.write(
+        factories.definition(method="acr", sources=[source], hrcs=[{"name": "x", "bitrate": "3M"}])
+    )
+    load = installation.start("load", file, "--open")
+    worker = wait_until(lambda: encoding_worker(load))
+    if victim == "worker":
+        os.kill(worker, signal.SIGKILL)
+    else:  # nobody is left to tell, so the job's lease has to run out
+        load.kill()
+        load = installation.start("load", file, "--open")
+    assert load.wait(120) == 0, installation.log.read_text()
+    assert "study: open, 1 clips" in installation.log.read_text()
+    assert len(list((installation.folder / "media/clips").iterdir())) == 1
+    assert not list((installation.folder / "media/work").iterdir())
+
+
+def test_load_leaves_the_work_to_a_worker_that_runs(installation):
+    installation.start("worker")
+    installation.load(factories.definition(slug="warm-up", method="acr"))
+    installation.environment["VQA_FFMPEG"] = "/nowhere/ffmpeg"  # a worker of its own would fail
+    assert "study: open" in installation.load(factories.definition()).stdout
