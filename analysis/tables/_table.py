@@ -74,6 +74,8 @@ def flag(cell: str) -> bool:
 def name(cell: str) -> str:
     if not cell:
         raise ValueError("is empty")
+    if any(unicodedata.category(character) == "Cc" for character in cell):
+        raise ValueError(f"{cell[:40]!r} holds a control character, such as a tab or a line break")
     return cell
 
 

@@ -54,6 +54,7 @@ def test_a_file_as_people_save_it_gives_the_clean_result(read, text):
         (",2,", ",two,", "line 3: score 'two' is not a number"),
         (",2,", ",inf,", "line 3: score 'inf' is not a number"),
         ("4.5", "4,5", "line 2: 7 cells under a header of 6"),
+        ("Ilze,ref", "Ilze\0,ref", "line 4: observer .* holds a control character"),
         ("Ilze,ref", ",ref", "line 4: observer is empty"),
         ("Ilze,pvs,x", "Ilze,pvs,y", "line 5: the stimulus 'pvs' has source 'y' here and 'x' above"),
         ("Ilze,pvs", "Ilze,PVS", "line 5: stimulus 'PVS' differs from 'pvs' only in case"),
