@@ -4,7 +4,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check --constraint requirements.txt
 
-.PHONY: demo test lint format
+.PHONY: demo test lint format translations
 
 demo: $(VENV)/.demo
 	@exec $(BIN)/vqa demo --port $(PORT) $(ARGS)
@@ -29,6 +29,12 @@ format: $(VENV)/.lint node_modules
 	$(BIN)/ruff format .
 	$(BIN)/ruff check --fix .
 	npx --no -- biome check --write
+
+# Needs GNU gettext. The compiled catalogue is committed, so that installing does not.
+translations: export VQA_DATA_DIR := $(abspath $(VENV))/lint-data
+translations: $(VENV)/.lint
+	cd assessments && $(abspath $(BIN))/python ../manage.py makemessages --all --no-location --no-obsolete
+	cd assessments && $(abspath $(BIN))/python ../manage.py compilemessages
 
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "VQA Lab needs Python 3.11 or newer: make PYTHON=python3.11 ...")'

@@ -2,7 +2,7 @@
 
 from django.contrib.auth.models import User
 from django.db import transaction
-from django.db.models import QuerySet
+from django.db.models import Q, QuerySet
 from django.utils import timezone
 
 from stimuli import catalogue, jobs, storage
@@ -12,6 +12,8 @@ from .definition import Definition, ExperimentFile
 from .models import Experiment, Stimulus
 
 State = Experiment.State
+
+_TIRING_MINUTES, _LONGEST_MINUTES = 20, 30
 
 NEXT_STATES: dict[str, tuple[State, ...]] = {
     State.DRAFT: (State.OPEN,),
@@ -46,7 +48,7 @@ def save_experiment(file: ExperimentFile, owner: User | None = None) -> Experime
         changed = not experiment.opened_at and experiment.fingerprint != fingerprint
         if changed:
             experiment.title, experiment.data = definition.title, definition.as_data()
-            experiment.fingerprint = fingerprint
+            experiment.fingerprint, experiment.estimated_seconds = fingerprint, file.plan.seconds
         experiment.save()
         if changed:
             _request_clips(experiment, file, originals)
@@ -56,7 +58,23 @@ def save_experiment(file: ExperimentFile, owner: User | None = None) -> Experime
 
 def jobs_of(experiment: Experiment) -> QuerySet[Job]:
     """The jobs that make its clips. Those of its sources come before them."""
-    return Job.objects.filter(pk__in=experiment.stimuli.values("pvs__job"))
+    pvss, composites = experiment.stimuli.values("pvs__job"), experiment.presentations.values("composite__job")
+    return Job.objects.filter(Q(pk__in=pvss) | Q(pk__in=composites))
+
+
+def conversions_of(experiment: Experiment) -> dict[str, str]:
+    """What normalising did to each source, where it did anything."""
+    done = experiment.stimuli.values_list("source", "pvs__source__record__conversions")
+    return {source: "; ".join(conversions) for source, conversions in done if conversions}
+
+
+def length_of(experiment: Experiment) -> str:
+    """The estimated length, with the usual advice where it is long."""
+    minutes, sittings = experiment.minutes_per_sitting, experiment.definition.sittings.count
+    length = f"about {minutes} min" if sittings == 1 else f"{sittings} sittings of about {minutes} min"
+    if minutes > _LONGEST_MINUTES:
+        return f"{length}, over the {_LONGEST_MINUTES} min that BT.500 allows"
+    return f"{length}, which people find tiring" if minutes >= _TIRING_MINUTES else length
 
 
 @transaction.atomic
@@ -94,11 +112,20 @@ def _check_not_frozen(stored: Experiment | None, definition: Definition, content
 def _request_clips(experiment: Experiment, file: ExperimentFile, originals: dict[str, str]) -> None:
     definition = file.definition
     hrcs = {hrc.name: hrc for hrc in definition.hrcs}
+    # What is joined into a composite is encoded again there, so it must not have lost anything before.
+    delivery = "lossless" if file.plan.composites else definition.delivery
     experiment.stimuli.all().delete()
+    experiment.presentations.all().delete()
+    pvss = {}
     for entry in definition.sources:
         source = catalogue.request_source(file.files[entry.name].name, originals[entry.name], entry.excerpt)
         for hrc in definition.hrc_names:
             stimulus = Stimulus(experiment=experiment, source=entry.name, hrc=hrc, training=entry.training)
             seed = definition.seed_of(entry.name, hrc)
-            stimulus.pvs = catalogue.request_pvs(stimulus.name, source, hrcs.get(hrc), seed, definition.delivery)
+            stimulus.pvs = catalogue.request_pvs(stimulus.name, source, hrcs.get(hrc), seed, delivery)
             stimulus.save()
+            pvss[stimulus.name] = stimulus.pvs
+    for show in file.plan.composites:
+        columns = [[pvss[clip.name] for clip in column] for column in show.columns]
+        composite = catalogue.request_composite(show.name, columns, definition.delivery)
+        experiment.presentations.create(name=show.name, composite=composite)

@@ -4,58 +4,62 @@ import functools
 import math
 from dataclasses import dataclass
 from datetime import datetime
+from fractions import Fraction
 from typing import Any
 
-from .definition import Definition
-from .methods import METHODS, Clip, Design, Grey, Play, TrialPlan
-from .models import Experiment
-from .playlist import build_playlist
+from stimuli.models import Composite, Pvs
 
-_SECONDS_PER_QUESTION = 3
-_SECONDS_OF_READING = 45
+from .definition import Definition, Plan
+from .methods import SAMPLE_HZ, Grey, Show, TrialPlan
+from .models import Experiment
+
+_MEDIA_KEYS = ("width", "height", "duration", "column_width")
 
 
 @dataclass(frozen=True)
 class FrozenExperiment:
     definition: Definition
-    test: Design
-    practice: Design | None
+    plan: Plan
     stimulus_ids: dict[str, int]
     media: dict[str, dict[str, Any]]
 
-    def playlist(self, seed: int) -> list[TrialPlan]:
-        definition = self.definition
-        return build_playlist(
-            METHODS[definition.method],
-            self.test,
-            self.practice,
-            training=definition.training,
-            stabilising=definition.stabilising,
-            seed=seed,
-        )
-
-    @functools.cached_property
-    def minutes(self) -> int:
-        seconds: float = _SECONDS_OF_READING
-        for trial in self.playlist(seed=0):
-            seconds += sum(i.seconds if isinstance(i, Grey) else i.clip.duration for i in trial.timeline)
-            seconds += _SECONDS_PER_QUESTION * len(trial.questions)
-        return math.ceil(seconds / 60)
-
     def stored_plan(self, trial: TrialPlan) -> dict[str, Any]:
         """A trial as its row keeps it: all that is needed to play it and to store its votes."""
-        clips = list(dict.fromkeys(item.clip for item in trial.timeline if isinstance(item, Play)))
+        # Each version has an address of its own, or a hidden reference would share that of the labelled one.
+        shows = [version.show for version in trial.versions] or trial.shows
+        ids = self.stimulus_ids
         return {
-            "clips": [self.media[clip.name] for clip in clips],
+            "clips": [self.media[show.name] for show in shows],
             "timeline": [
-                {"grey": item.seconds} if isinstance(item, Grey) else {"clip": clips.index(item.clip)}
+                {"grey": item.seconds, "captions": list(item.captions)}
+                if isinstance(item, Grey)
+                else {"clip": shows.index(item.show)}
                 for item in trial.timeline
             ],
+            "versions": [{"label": version.label, "opens": list(version.opens)} for version in trial.versions],
             "questions": [
-                {"name": q.name, "prompt": q.prompt, "scale": q.scale, "stimulus": self.stimulus_ids[q.about.name]}
-                for q in trial.questions
+                {
+                    "name": question.name,
+                    "heading": question.heading,
+                    "stimulus": ids[question.about.name],
+                    "against": question.against and ids[question.against.name],
+                }
+                for question in trial.questions
             ],
+            **(self._programme(trial.sampled) if trial.sampled else {}),
+            "least_seconds": trial.least_seconds,
+            "repetition": trial.repetition,
+            "sitting": trial.sitting,
+            "pause": trial.pause,
         }
+
+    def _programme(self, show: Show) -> dict[str, Any]:
+        segments, start = [], Fraction(0)
+        for clip in show.columns[-1]:
+            end = start + clip.format.frames / clip.format.fps
+            segments.append({"stimulus": self.stimulus_ids[clip.name], "start": float(start), "end": float(end)})
+            start = end
+        return {"segments": segments, "ticks": math.floor(start * SAMPLE_HZ)}
 
 
 def frozen(experiment: Experiment) -> FrozenExperiment:
@@ -65,18 +69,13 @@ def frozen(experiment: Experiment) -> FrozenExperiment:
 @functools.lru_cache(maxsize=32)
 def _load(pk: int, opened_at: datetime | None) -> FrozenExperiment:
     experiment = Experiment.objects.get(pk=pk, opened_at__isnull=False)
-    definition = experiment.definition
-    test: list[Clip] = []
-    practice: list[Clip] = []
-    ids, media = {}, {}
-    for stimulus in experiment.stimuli.select_related("pvs"):
-        record, name = stimulus.pvs.record, stimulus.name
-        clip = Clip(name, stimulus.source, stimulus.hrc, stimulus.is_reference, record["duration"], record["mse_y"])
-        (practice if stimulus.training else test).append(clip)
-        ids[name] = stimulus.pk
-        media[name] = {"file": stimulus.pvs.file} | {key: record[key] for key in ("width", "height", "duration")}
+    stimuli = {stimulus.name: stimulus for stimulus in experiment.stimuli.select_related("pvs__source")}
+    pvss = {(stimulus.source, stimulus.hrc): stimulus.pvs for stimulus in stimuli.values()}
+    plan = Plan.of(experiment.definition, lambda *cell: (pvss[cell].source.clip(), pvss[cell].record["mse_y"]))
+    media = {name: _media(stimulus.pvs) for name, stimulus in stimuli.items()}
+    media |= {shown.name: _media(shown.composite) for shown in experiment.presentations.select_related("composite")}
+    return FrozenExperiment(experiment.definition, plan, {name: row.pk for name, row in stimuli.items()}, media)
 
-    def design(clips: list[Clip]) -> Design:
-        return Design(tuple(clips), definition.scale, definition.acceptability)
 
-    return FrozenExperiment(definition, design(test), design(practice) if practice else None, ids, media)
+def _media(row: Pvs | Composite) -> dict[str, Any]:
+    return {"file": row.file} | {key: row.record[key] for key in _MEDIA_KEYS if key in row.record}

@@ -1,3 +1,4 @@
+import math
 from functools import cached_property
 from typing import Any, NoReturn
 
@@ -5,7 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
-from stimuli.models import Pvs
+from stimuli.models import Composite, Pvs
 
 from .definition import REFERENCE, Definition
 from .methods import Role
@@ -27,6 +28,7 @@ class Experiment(models.Model):
         settings.AUTH_USER_MODEL, null=True, blank=True, on_delete=models.PROTECT, related_name="experiments"
     )
     shared_with = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="shared_experiments")
+    estimated_seconds = models.FloatField(default=0)  # of one respondent's time
     sessions_started = models.PositiveIntegerField(default=0)
     created_at = models.DateTimeField(default=timezone.now)
     opened_at = models.DateTimeField(null=True)  # from then on it is frozen
@@ -36,6 +38,10 @@ class Experiment(models.Model):
 
     def __str__(self) -> str:
         return self.title
+
+    @property
+    def minutes_per_sitting(self) -> int:
+        return math.ceil(self.estimated_seconds / 60 / self.definition.sittings.count)
 
     @cached_property
     def definition(self) -> Definition:
@@ -68,16 +74,34 @@ class Stimulus(models.Model):
         return self.hrc == REFERENCE
 
 
+class Presentation(models.Model):
+    """A composite under the name that one experiment gives it."""
+
+    experiment = models.ForeignKey(Experiment, on_delete=models.CASCADE, related_name="presentations")
+    name = models.CharField(max_length=250)
+    composite = models.ForeignKey(Composite, on_delete=models.PROTECT, related_name="presentations")
+
+    class Meta:
+        ordering = ["pk"]
+        constraints = [models.UniqueConstraint(fields=["experiment", "name"], name="one_per_name")]
+
+    def __str__(self) -> str:
+        return self.name
+
+
 class Session(models.Model):
     """One observer's way through an experiment."""
 
     experiment = models.ForeignKey(Experiment, on_delete=models.PROTECT, related_name="sessions")
+    number = models.PositiveIntegerField(default=0)  # from 0; it decides what is balanced over respondents
     observer = models.CharField(max_length=20)  # a pseudonym
     token_hash = models.CharField(max_length=64)
     seed = models.PositiveBigIntegerField()
     simulated = models.BooleanField(default=False)
     consent = models.TextField(blank=True)
+    language = models.CharField(max_length=10, default="en")
     device = models.JSONField(default=dict)
+    answers = models.JSONField(default=dict)  # to the questionnaires, under "before" and "after"
     length = models.PositiveIntegerField()  # trials
     position = models.PositiveIntegerField(default=0)  # of the trial that is due
     due_since = models.DateTimeField(default=timezone.now)
@@ -106,6 +130,7 @@ class Trial(models.Model):
     role = models.CharField(max_length=12, choices=[(role.value, role.value) for role in Role])
     plan = models.JSONField()
     fetched_at = models.DateTimeField(null=True)
+    samples_taken = models.PositiveIntegerField(default=0)  # gaps included
     reloads = models.PositiveIntegerField(default=0)
     problem = models.CharField(max_length=300, blank=True)
     playback = models.JSONField(default=dict)
@@ -118,7 +143,7 @@ class Trial(models.Model):
         return f"trial {self.position + 1}"
 
 
-class _VoteQuerySet(models.QuerySet["Vote"]):
+class _NeverRewritten(models.QuerySet[Any]):
     def update(self, **changes: Any) -> NoReturn:
         raise TypeError("A vote is never rewritten.")
 
@@ -127,10 +152,11 @@ class Vote(models.Model):
     trial = models.ForeignKey(Trial, on_delete=models.PROTECT, related_name="votes", db_index=False)
     question = models.CharField(max_length=30)
     stimulus = models.ForeignKey(Stimulus, on_delete=models.PROTECT, related_name="votes")
+    against = models.ForeignKey(Stimulus, null=True, on_delete=models.PROTECT, related_name="+")  # A of a pair
     value = models.SmallIntegerField()
     created_at = models.DateTimeField(default=timezone.now)
 
-    objects = _VoteQuerySet.as_manager()
+    objects = _NeverRewritten.as_manager()
 
     class Meta:
         constraints = [models.UniqueConstraint(fields=["trial", "question"], name="one_per_question")]
@@ -142,6 +168,22 @@ class Vote(models.Model):
         if not self._state.adding:
             raise TypeError("A vote is never rewritten.")
         super().save(**options)
+
+
+class Sample(models.Model):
+    """A continuous vote: where the slider stood `tick` half-seconds of media time into the programme."""
+
+    trial = models.ForeignKey(Trial, on_delete=models.PROTECT, related_name="samples", db_index=False)
+    tick = models.PositiveIntegerField()
+    value = models.SmallIntegerField()
+
+    objects = _NeverRewritten.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["trial", "tick"], name="one_per_tick")]
+
+    def __str__(self) -> str:
+        return f"{self.value} at tick {self.tick}"
 
 
 class ApiToken(models.Model):

@@ -18,16 +18,27 @@ class Item(Protocol):
 
 
 T = TypeVar("T", bound=Item)
+_Key = tuple[str, str]
+_Cell = tuple[int | _Key, _Key]  # an item with its position, or with its predecessor
 
 
-def arrange(items: Sequence[T], random: Random) -> list[T]:
-    """Sources are kept apart whenever that is possible; HRCs as far as that leaves room."""
-    unavoidable = (_unavoidable([item.source for item in items]), _unavoidable([item.hrc for item in items]))
-    best = _attempt(items, random)
+def arrange(items: Sequence[T], random: Random, earlier: Sequence[Sequence[Item]] = ()) -> list[T]:
+    """In order of precedence: keep sources apart; give no item a position or a predecessor that it had in an
+    `earlier` pass; keep HRCs apart. The order follows on from the last of those passes."""
+    before = earlier[-1][-1] if earlier else None
+    used = {cell for order in earlier for cell in _cells(order)}
+    sources, hrcs = [item.source for item in items], [item.hrc for item in items]
+    unavoidable = (_unavoidable(sources, before and before.source), 0, _unavoidable(hrcs, before and before.hrc))
+
+    def faults(order: list[T]) -> tuple[int, int, int]:
+        same_source, same_hrc = _repeats([before, *order])
+        return same_source, sum(cell in used for cell in _cells(order)) if used else 0, same_hrc
+
+    best = _attempt(items, random, before, used)
     for _ in range(min(_ATTEMPTS, _PLACEMENTS // max(len(items), 1))):
-        if _repeats(best) <= unavoidable:
+        if faults(best) <= unavoidable:
             break
-        best = min(best, _attempt(items, random), key=_repeats)
+        best = min(best, _attempt(items, random, before, used), key=faults)
     return best
 
 
@@ -52,40 +63,53 @@ def lead_in(ranked: Sequence[T], count: int, before: Item | None, random: Random
     return best
 
 
+def _key(item: Item) -> _Key:
+    return item.source, item.hrc
+
+
+def _cells(order: Sequence[Item]) -> list[_Cell]:
+    keys = [_key(item) for item in order]
+    return [*enumerate(keys), *pairwise(keys)]
+
+
 def _repeats(order: Sequence[Item | None]) -> tuple[int, int]:
     pairs = [(a, b) for a, b in pairwise(order) if a and b]
     return sum(a.source == b.source for a, b in pairs), sum(a.hrc == b.hrc for a, b in pairs)
 
 
-def _unavoidable(names: list[str]) -> int:
-    return max(0, 2 * max(Counter(names).values(), default=0) - len(names) - 1)
+def _unavoidable(names: list[str], before: object) -> int:
+    return max([0, *(2 * count - len(names) - (name != before) for name, count in Counter(names).items())])
 
 
-def _attempt(items: Sequence[T], random: Random) -> list[T]:
+def _attempt(items: Sequence[T], random: Random, before: Item | None, used: set[_Cell]) -> list[T]:
     left = list(items)
     sources, hrcs = Counter(item.source for item in left), Counter(item.hrc for item in left)
     order: list[T] = []
+    last = _key(before) if before else None
     while left:
-        last_source, last_hrc = (order[-1].source, order[-1].hrc) if order else (None, None)
+        last_source, last_hrc = last or (None, None)
         source_due, hrc_due = _due(sources, len(left), last_source), _due(hrcs, len(left), last_hrc)
-        best, lowest = 0, 16
+        least = 16 * (list(sources) == [last_source]) + 2 * (list(hrcs) == [last_hrc])
+        best, lowest = 0, 32
         for index in range(len(left)):  # shuffles only as far as the first item that fits
             other = random.randrange(index, len(left))
             left[index], left[other] = left[other], left[index]
-            item = left[index]
+            source, hrc = key = _key(left[index])
             cost = (
-                8 * (item.source == last_source)
-                + 4 * (source_due not in (None, item.source))
-                + 2 * (item.hrc == last_hrc)
-                + (hrc_due not in (None, item.hrc))
+                16 * (source == last_source)
+                + 8 * (source_due not in (None, source))
+                + 4 * ((len(order), key) in used or (bool(order) and (last, key) in used))
+                + 2 * (hrc == last_hrc)
+                + (hrc_due not in (None, hrc))
             )
             if cost < lowest:
                 best, lowest = index, cost
-            if cost == 8 * (len(sources) == 1 and bool(order)) + 2 * (len(hrcs) == 1 and bool(order)):
+            if cost == least:
                 break
         order.append(left.pop(best))
-        sources[order[-1].source] -= 1
-        hrcs[order[-1].hrc] -= 1
+        last = _key(order[-1])
+        sources[last[0]] -= 1
+        hrcs[last[1]] -= 1
     return order
 
 

@@ -1,7 +1,10 @@
 """The rating scales."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+
+from .wording import Text, gettext_noop
 
 
 @dataclass(frozen=True)
@@ -9,35 +12,73 @@ class Scale:
     name: str
     low: int
     high: int
-    labels: Mapping[int, str]  # on a continuous scale, the middles of its bands
+    labels: Mapping[int, Text]  # on a continuous scale, at the middles of its bands
     continuous: bool = False
     numbered: bool = True  # whether respondents see the numbers
+    forced: bool = False  # a comparison without "the same"
+
+    @property
+    def values(self) -> list[int]:
+        """Votes are whole numbers, on a continuous scale too."""
+        return [value for value in range(self.low, self.high + 1) if value or not self.forced]
 
     def accepts(self, value: object) -> bool:
-        """Votes are whole numbers, on a continuous scale too."""
-        return type(value) is int and self.low <= value <= self.high
+        return type(value) is int and self.low <= value <= self.high and (value != 0 or not self.forced)
 
 
-_QUALITY = ("Bad", "Poor", "Fair", "Good", "Excellent")
-
-
-def _at(values: range, labels: tuple[str, ...]) -> dict[int, str]:
+def _at(values: range, labels: tuple[str, ...]) -> dict[int, Text]:
     return dict(zip(values, labels, strict=True))
 
 
-ACCEPTABILITY = Scale("acceptability", 1, 5, {1: "Unacceptable", 3: "Neutral", 5: "Acceptable"}, numbered=False)
+_QUALITY = (
+    gettext_noop("Bad"),
+    gettext_noop("Poor"),
+    gettext_noop("Fair"),
+    gettext_noop("Good"),
+    gettext_noop("Excellent"),
+)
+_IMPAIRMENT = (
+    gettext_noop("Very annoying"),
+    gettext_noop("Annoying"),
+    gettext_noop("Slightly annoying"),
+    gettext_noop("Perceptible but not annoying"),
+    gettext_noop("Imperceptible"),
+)
+_COMPARISON = (
+    gettext_noop("Much worse"),
+    gettext_noop("Worse"),
+    gettext_noop("Slightly worse"),
+    gettext_noop("About the same"),
+    gettext_noop("Slightly better"),
+    gettext_noop("Better"),
+    gettext_noop("Much better"),
+)
+_ENDS_OF_ELEVEN = {0: gettext_noop("Nothing like the original"), 10: gettext_noop("Like the original")}
+_ACCEPTABILITY = (gettext_noop("Unacceptable"), gettext_noop("Neutral"), gettext_noop("Acceptable"))
+_CHOICE = (gettext_noop("A is better"), gettext_noop("B is better"))
+
+ACCEPTABILITY = Scale("acceptability", 1, 5, _at(range(1, 6, 2), _ACCEPTABILITY), numbered=False)
 
 SCALES = {
     scale.name: scale
     for scale in (
         Scale("quality-5", 1, 5, _at(range(1, 6), _QUALITY)),
         Scale("quality-9", 1, 9, _at(range(1, 10, 2), _QUALITY)),
-        Scale(
-            "quality-11",
-            0,
-            10,
-            {0: "Nothing like the original", **_at(range(1, 10, 2), _QUALITY), 10: "Like the original"},
-        ),
+        Scale("quality-11", 0, 10, _at(range(1, 10, 2), _QUALITY) | _ENDS_OF_ELEVEN),
         Scale("continuous-100", 0, 100, _at(range(10, 100, 20), _QUALITY), continuous=True),
+        Scale("impairment-5", 1, 5, _at(range(1, 6), _IMPAIRMENT)),
+        Scale("impairment-9", 1, 9, _at(range(1, 10, 2), _IMPAIRMENT)),
+        Scale("comparison-7", -3, 3, _at(range(-3, 4), _COMPARISON)),
+        Scale("comparison-2", -1, 1, _at(range(-1, 2, 2), _CHOICE), numbered=False, forced=True),
     )
 }
+
+
+def own_scale_name(low: int, high: int) -> str:
+    return f"own({low}..{high})"
+
+
+def scale_named(name: str) -> Scale | None:
+    """One of ours, or the range of an experiment's own scale."""
+    own = re.fullmatch(r"own\((-?\d{1,4})\.\.(-?\d{1,4})\)", name)
+    return Scale(name, int(own[1]), int(own[2]), {}) if own else SCALES.get(name)

@@ -20,6 +20,7 @@ def start_session(
     token: str,
     *,
     consent: str = "",
+    language: str = "en",
     device: dict[str, Any] | None = None,
     seed: int | None = None,
     simulated: bool = False,
@@ -27,15 +28,18 @@ def start_session(
     """Store the whole playlist. The same token gives the same session, so a request may be repeated."""
     design = frozen(experiment)
     seed = secrets.randbits(48) if seed is None else seed
-    playlist = design.playlist(seed)
     with transaction.atomic():
         counter = Experiment.objects.select_for_update(no_key=True).only("sessions_started").get(pk=experiment.pk)
         if session := find_session(experiment.slug, token):
             return session
+        number = counter.sessions_started
+        playlist = design.plan.playlist(number, seed)
         counter.sessions_started += 1
         counter.save(update_fields=["sessions_started"])
         session = Session.objects.create(
             experiment=experiment,
+            number=number,
+            language=language,
             observer=f"{'simulated-' if simulated else 'o'}{counter.sessions_started:04}",
             token_hash=hash_token(token),
             seed=seed,

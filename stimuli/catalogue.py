@@ -8,9 +8,9 @@ from typing import Any, TypeVar
 
 from . import jobs, storage
 from .media import Delivery, Excerpt, Hrc
-from .models import Job, Pvs, Source
+from .models import Composite, Job, Pvs, Source
 
-Row = TypeVar("Row", Source, Pvs)
+Row = TypeVar("Row", Source, Pvs, Composite)
 
 
 def fingerprint(*parts: object) -> str:
@@ -45,6 +45,16 @@ def request_pvs(title: str, source: Source, hrc: Hrc | None, seed: int, delivery
         source=source,
         hrc=settings,
         seed=seed,
+        delivery=delivery,
+    )
+
+
+def request_composite(title: str, columns: list[list[Pvs]], delivery: Delivery) -> Composite:
+    return _get_or_create(
+        Composite,
+        fingerprint([[pvs.fingerprint for pvs in column] for column in columns], delivery),
+        lambda: jobs.create("composite", title, after={pvs.job for column in columns for pvs in column}),
+        columns=[[pvs.pk for pvs in column] for column in columns],
         delivery=delivery,
     )
 

@@ -61,7 +61,7 @@ class Source(models.Model):
     def clip(self) -> SourceClip:
         record = self.record
         size, fps = (record["width"], record["height"]), Fraction(record["fps"])
-        return SourceClip(storage.path_of(self.file), *size, fps, record["frames"], tuple(record["conversions"]))
+        return SourceClip(*size, fps, record["frames"], storage.path_of(self.file), tuple(record["conversions"]))
 
 
 class Pvs(models.Model):
@@ -78,6 +78,20 @@ class Pvs(models.Model):
 
     class Meta:
         verbose_name = "PVS"
+
+    def __str__(self) -> str:
+        return self.job.title
+
+
+class Composite(models.Model):
+    """PVSs joined into one video: side by side, one after another, or both."""
+
+    fingerprint = models.CharField(max_length=64, unique=True)
+    columns = models.JSONField()  # from left to right, the ids of each column's PVSs in order
+    delivery = models.CharField(max_length=20)
+    job = models.OneToOneField(Job, on_delete=models.PROTECT, related_name="composite")
+    file = models.CharField(max_length=200, blank=True)
+    record = models.JSONField(default=dict)
 
     def __str__(self) -> str:
         return self.job.title

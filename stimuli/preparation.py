@@ -1,18 +1,19 @@
 """The work behind each kind of job. Each makes one file and describes it."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple, cast
 
 from . import storage
-from .media import Delivery, Excerpt, Hrc, make_pvs, normalise
-from .models import Job, Pvs, Source
+from .media import Delivery, Excerpt, Hrc, make_composite, make_pvs, normalise
+from .models import Composite, Job, Pvs, Source
 
 Progress = Callable[[float], None]
 
 
 class Product(NamedTuple):
-    row: Source | Pvs
+    row: Source | Pvs | Composite
     file: str
     record: dict[str, Any]
 
@@ -38,4 +39,18 @@ def _pvs(job: Job, out: Path, progress: Progress) -> Product:
     return Product(pvs, storage.move_in(out, "clips"), record)
 
 
-PREPARERS: dict[str, Callable[[Job, Path, Progress], Product]] = {"source": _source, "pvs": _pvs}
+def _composite(job: Job, out: Path, progress: Progress) -> Product:
+    composite = job.composite
+    parts = Pvs.objects.select_related("source").in_bulk({pk for column in composite.columns for pk in column})
+    first = [parts[pk] for pk in composite.columns[0]]
+    shape = replace(first[0].source.clip(), frames=sum(pvs.record["frames"] for pvs in first))
+    paths = [[storage.path_of(parts[pk].file) for pk in column] for column in composite.columns]
+    record = make_composite(paths, shape, out, delivery=cast(Delivery, composite.delivery), progress=progress)
+    return Product(composite, storage.move_in(out, "clips"), record)
+
+
+PREPARERS: dict[str, Callable[[Job, Path, Progress], Product]] = {
+    "source": _source,
+    "pvs": _pvs,
+    "composite": _composite,
+}

@@ -10,6 +10,8 @@ from . import storage
 
 _RANGE = re.compile(r"bytes=(?:(\d{1,18})-(\d{0,18})|-(\d{1,18}))")
 _CHUNK_BYTES = 2**18
+# A browser that streams asks for "the rest" and then reads at its own pace, which would hold a thread for minutes.
+_OPEN_RANGE_BYTES = 2**22
 
 
 def clip_response(request: HttpRequest, name: str) -> HttpResponseBase:
@@ -45,7 +47,7 @@ def _requested_span(header: str, size: int) -> range | None:
         return range(max(size - int(suffix), 0), size)
     if last and int(last) < int(first):
         return None
-    return range(int(first), min(int(last) + 1, size) if last else size)
+    return range(int(first), min(int(last) + 1 if last else int(first) + _OPEN_RANGE_BYTES, size))
 
 
 def _read(path: Path, span: range) -> Iterator[bytes]:

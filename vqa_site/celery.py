@@ -1,6 +1,7 @@
 import os
 
 from celery import Celery
+from kombu.exceptions import OperationalError
 
 os.environ.setdefault("DJANGO_SETTINGS_MODULE", "vqa_site.settings")
 os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load every page into a worker
@@ -8,6 +9,15 @@ os.environ.setdefault("CELERY_SKIP_CHECKS", "1")  # Django's checks would load e
 app = Celery("vqa", include=["stimuli.tasks"])
 app.config_from_object("django.conf:settings", namespace="CELERY")
 app.set_default()  # the server's threads queue jobs too
+
+
+def broker_fault() -> str | None:
+    try:
+        with app.connection_for_write() as broker:
+            broker.ensure_connection(max_retries=0)
+    except OperationalError as error:
+        return str(error)
+    return None
 
 
 def create_queue() -> None:

@@ -7,9 +7,11 @@ from assessments.models import Experiment
 from stimuli import workers
 from stimuli.models import Job
 
-from .processes import Supervisor
+from .celery import broker_fault
+from .processes import ProcessError, Supervisor
 from .terminal import progress_bar
 
+_MAX_REPORTED = 20
 _ENDED = (Job.State.DONE, Job.State.FAILED)
 
 
@@ -17,6 +19,8 @@ def wait_for_clips(experiment: Experiment, supervisor: Supervisor) -> None:
     """Workers are started if none runs, or as soon as the last one has gone."""
     jobs = jobs_of(experiment)
     if jobs.exclude(state__in=_ENDED).exists():
+        if fault := broker_fault():
+            raise ProcessError(f"the job queue cannot be reached; check REDIS_URL and run this again: {fault}")
         with progress_bar() as bar:
             task = bar.add_task("Preparing clips", total=1)
             while True:
@@ -30,6 +34,6 @@ def wait_for_clips(experiment: Experiment, supervisor: Supervisor) -> None:
                     supervisor.start_workers()
                 supervisor.check()
                 time.sleep(0.2)
-    if failed := experiment.stimuli.filter(pvs__job__state=Job.State.FAILED).select_related("pvs__job"):
-        causes = "".join(f"\n  {stimulus.name}: {stimulus.pvs.job.error}" for stimulus in failed)
+    if failed := jobs.filter(state=Job.State.FAILED).order_by("pk"):
+        causes = "".join(f"\n  {job.title}: {job.error}" for job in failed[:_MAX_REPORTED])
         raise ExperimentError(f"{len(failed)} of the clips could not be prepared:{causes}")

@@ -62,12 +62,13 @@ class Supervisor:
 
     def __init__(self) -> None:
         self._children: list[_Child] = []
+        self._interrupted = False
 
     def __enter__(self) -> Self:
         self._handlers = {number: signal.getsignal(number) for number in _STOP_SIGNALS}
         for number, handler in self._handlers.items():
             if (number, handler) != (signal.SIGHUP, signal.SIG_IGN):  # as under nohup
-                signal.signal(number, signal.default_int_handler)
+                signal.signal(number, self._interrupt)
         return self
 
     def __exit__(self, *exception: object) -> None:
@@ -107,6 +108,8 @@ class Supervisor:
 
     def check(self) -> None:
         """Start again whatever has ended."""
+        if self._interrupted:  # Python drops an exception that strikes inside a finaliser
+            raise KeyboardInterrupt
         for child in self._children:
             if child.process.poll() is None:
                 continue
@@ -122,6 +125,10 @@ class Supervisor:
             while True:
                 self.check()
                 time.sleep(0.5)
+
+    def _interrupt(self, *_: object) -> None:
+        self._interrupted = True
+        raise KeyboardInterrupt
 
     def _start(self, child: _Child) -> None:
         child.start()

@@ -5,6 +5,7 @@ from pathlib import PurePath
 from typing import Any
 
 import environ
+from django.core.exceptions import ImproperlyConfigured
 from django.templatetags.static import static
 from django.urls import reverse_lazy
 
@@ -76,12 +77,12 @@ STATIC_URL = "/static/"
 WHITENOISE_USE_FINDERS = True  # straight from the packages, so there is no collecting step
 WHITENOISE_MAX_AGE = 0  # always revalidated, so an upgrade never mixes old and new modules
 
-_database: dict[str, Any] = (
-    env.db_url("DATABASE_URL")
-    if env.str("DATABASE_URL", "")
-    else {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "vqa.sqlite3"}
-)
-if _database.get("ENGINE") == "django.db.backends.sqlite3":
+_database: dict[str, Any] = {"ENGINE": "django.db.backends.sqlite3", "NAME": DATA_DIR / "vqa.sqlite3"}
+if _url := env.str("DATABASE_URL", ""):
+    if not _url.startswith(("postgres://", "postgresql://", "sqlite://")):
+        raise ImproperlyConfigured("DATABASE_URL should look like postgres://user:password@host/name")
+    _database = env.db_url("DATABASE_URL")
+if _database["ENGINE"] == "django.db.backends.sqlite3":
     _database["OPTIONS"] = {
         "init_command": "PRAGMA synchronous=FULL",  # write-ahead logging is switched on when migrating
         "transaction_mode": "IMMEDIATE",

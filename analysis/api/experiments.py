@@ -10,7 +10,7 @@ from assessments.models import Experiment
 
 class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
     method = serializers.CharField(source="data.method")
-    scale = serializers.CharField(source="data.scale")
+    scale = serializers.CharField(source="definition.rating_scale.name")
     sandbox = serializers.BooleanField(source="data.sandbox")
     link = serializers.SerializerMethodField()
     sessions_completed = serializers.IntegerField()
@@ -19,7 +19,7 @@ class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
     class Meta:
         model = Experiment
         fields = [
-            *("slug", "title", "state", "method", "scale", "sandbox", "link"),
+            *("slug", "title", "state", "method", "scale", "sandbox", "link", "estimated_seconds"),
             *("sessions_started", "sessions_completed", "sessions_simulated", "created_at", "opened_at"),
         ]
 

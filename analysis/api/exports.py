@@ -8,14 +8,16 @@ from django.shortcuts import get_object_or_404
 from drf_spectacular.types import OpenApiTypes
 from drf_spectacular.utils import extend_schema, extend_schema_view
 from rest_framework import serializers
+from rest_framework.exceptions import NotFound, ParseError
 from rest_framework.negotiation import BaseContentNegotiation
 from rest_framework.request import Request
 from rest_framework.views import APIView
 
-from analysis.exports import EXPORTS, Row
+from analysis.exports import EXPORTS, RESULT_EXPORTS
 from analysis.results import results_of
 from analysis.stats import INTERVALS, MODELS, REJECTION_RULES
-from analysis.tables import csv_lines, results_csv
+from analysis.tables import csv_lines, result_table, results_csv
+from analysis.vote_tables import Row
 from assessments.accounts import visible_experiments
 from assessments.models import Experiment
 
@@ -43,15 +45,26 @@ class ExportView(APIView):
 
     def get(self, request: Request, slug: str) -> HttpResponseBase:
         experiment = get_object_or_404(visible_experiments(request.user), slug=slug)
-        if self.table == "results":
-            options = AnalysisOptions(data=request.query_params)
-            options.is_valid(raise_exception=True)
-            results = results_of(experiment, **options.validated_data)
-            return self._csv(experiment, results_csv(results)) if self.extension == "csv" else JsonResponse(results)
-        columns, rows = EXPORTS[self.table]
+        if self.table in RESULT_EXPORTS:
+            return self._results(request, experiment)
+        columns, rows = EXPORTS[self.table](experiment)
         if self.extension == "csv":
-            return self._csv(experiment, csv_lines(columns, rows(experiment)))
-        return StreamingHttpResponse(_json_list(columns, rows(experiment)), content_type="application/json")
+            return self._csv(experiment, csv_lines(columns, rows))
+        return StreamingHttpResponse(_json_list(columns, rows), content_type="application/json")
+
+    def _results(self, request: Request, experiment: Experiment) -> HttpResponseBase:
+        options = AnalysisOptions(data=request.query_params)
+        options.is_valid(raise_exception=True)
+        try:
+            results = results_of(experiment, **options.validated_data)
+        except ValueError as error:
+            raise ParseError(str(error)) from None
+        table = RESULT_EXPORTS[self.table]
+        if table not in results:
+            raise NotFound(f"This method has no table of {table}.")
+        if self.extension == "csv":
+            return self._csv(experiment, results_csv(results, table))
+        return JsonResponse(results if self.table == "results" else result_table(results, table), safe=False)
 
     def _csv(self, experiment: Experiment, lines: Iterator[str]) -> HttpResponseBase:
         return StreamingHttpResponse(
@@ -67,7 +80,9 @@ def export_view(table: str, extension: str) -> Any:
 
     schema = extend_schema(
         operation_id=f"{table}_{extension}",
-        description=f"Columns: {', '.join(EXPORTS[table].columns)}." if table in EXPORTS else "Scores per stimulus.",
+        description=EXPORTS[table].__doc__
+        if table in EXPORTS
+        else f"The analysis: its table of {RESULT_EXPORTS[table]}.",
         parameters=[] if table in EXPORTS else [AnalysisOptions],
         responses={body: OpenApiTypes.STR if extension == "csv" else OpenApiTypes.ANY},
     )

@@ -1,7 +1,7 @@
 from django.urls import path
 from drf_spectacular.views import SpectacularAPIView, SpectacularSwaggerSplitView
 
-from analysis.exports import EXPORTS
+from analysis.exports import EXPORTS, RESULT_EXPORTS
 
 from .experiments import ExperimentDetail, ExperimentList
 from .exports import export_view
@@ -12,7 +12,7 @@ urlpatterns = [
     path("experiments/<slug:slug>/", ExperimentDetail.as_view(), name="experiment"),
     *(
         path(f"experiments/<slug:slug>/{table}.{extension}", export_view(table, extension), name=f"{table}.{extension}")
-        for table in (*EXPORTS, "results")
+        for table in (*EXPORTS, *RESULT_EXPORTS)
         for extension in ("csv", "json")
     ),
     path("schema/", SpectacularAPIView.as_view(), name="schema"),

@@ -5,22 +5,25 @@ from collections import defaultdict
 import numpy as np
 
 from ._ratings import Indices, Ratings
-from ._summary import Cells, Quantile, Summary, group_mean, summarise
+from ._summary import Cells, group_mean
 
 _USUAL_SCALES = ((1, 5), (1, 9), (0, 10), (0, 100))
 
 
-def dmos(ratings: Ratings, top: float, quantile: Quantile, warnings: list[str]) -> Summary:
-    """DV = V(PVS) - V(reference) + top, from the observers who rated both."""
+def differences(ratings: Ratings, warnings: list[str]) -> Ratings:
+    """Reference minus PVS, from each observer who rated both; or from each trial, where they share one."""
     references = _references(ratings, warnings)
-    cells = Cells.of(ratings.stimulus, ratings.observer)
+    unit = ratings.observer if ratings.trial is None else ratings.trial
+    units = int(unit.max(initial=0)) + 1
+    cells = Cells.of(ratings.stimulus, unit)
     means = group_mean(cells.of_vote, ratings.score, len(cells.group))
-    keys = cells.group * len(ratings.observers) + cells.observer
-    wanted = references[cells.group] * len(ratings.observers) + cells.observer
+    keys = cells.group * units + cells.observer
+    wanted = references[cells.group] * units + cells.observer
     found = np.minimum(np.searchsorted(keys, wanted), len(keys) - 1)
-    paired = keys[found] == wanted
-    differences = (means - means[found] + top)[paired]
-    return summarise(cells.group[paired], cells.observer[paired], differences, len(ratings.stimuli), quantile)
+    observer = np.empty_like(keys)
+    observer[cells.of_vote] = ratings.observer
+    below = Ratings.bare(ratings.observers, len(ratings.stimuli), observer, cells.group, means[found] - means)
+    return below.where(keys[found] == wanted)
 
 
 def scale_top(ratings: Ratings, warnings: list[str]) -> float:

@@ -1,8 +1,8 @@
 """Votes as flat arrays, so that memory follows the votes and not observers x stimuli."""
 
-from collections.abc import Sequence
+from collections.abc import Sequence, Sized
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,7 +11,20 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.intp]
 
 
-def factorise(names: Sequence[str]) -> tuple[list[str], Indices]:
+Name = TypeVar("Name", str, tuple[str, str])
+
+
+def check_columns(numbers: Sequence[float], *others: Sized | None) -> Floats:
+    """The first column as an array, once it is finite and all are of one length."""
+    if any(column is not None and len(column) != len(numbers) for column in others):
+        raise ValueError("the columns differ in length")
+    array = np.array(numbers, dtype=np.float64)
+    if not np.isfinite(array).all():
+        raise ValueError(f"entry {np.flatnonzero(~np.isfinite(array))[0]} is not a finite number")
+    return array
+
+
+def factorise(names: Sequence[Name]) -> tuple[list[Name], Indices]:
     """The distinct names in sorted order, and each entry's index among them."""
     distinct = sorted(set(names))
     index = {name: i for i, name in enumerate(distinct)}
@@ -31,6 +44,7 @@ class Ratings:
     stimulus: Indices
     score: Floats
     acceptability: Floats  # NaN where it was not asked
+    trial: Indices | None = None  # per vote, where a clip and its reference are scored together
     scale_top: float | None = None
     simulated: int = 0  # how many of the votes
 
@@ -45,16 +59,12 @@ class Ratings:
         hrc: Sequence[str | None] | None = None,
         is_reference: Sequence[bool] | None = None,
         acceptability: Sequence[float | None] | None = None,
+        trial: Sequence[str] | None = None,
         scale_top: float | None = None,
         simulated: int = 0,
     ) -> Self:
-        """Every column has one entry per vote."""
-        columns = (observer, stimulus, score, source, hrc, is_reference, acceptability)
-        if len({len(column) for column in columns if column is not None}) != 1:
-            raise ValueError("the columns differ in length")
-        scores = np.array(score, dtype=np.float64)
-        if not np.isfinite(scores).all():
-            raise ValueError(f"score {np.flatnonzero(~np.isfinite(scores))[0]} is not a finite number")
+        """Every column has one entry per vote. Give `trial` for DSCQS alone: it pairs an observer's votes."""
+        scores = check_columns(score, observer, stimulus, source, hrc, is_reference, acceptability, trial)
         observers, observer_index = factorise(observer)
         stimuli, stimulus_index = factorise(stimulus)
         first = np.unique(stimulus_index, return_index=True)[1].tolist()
@@ -68,9 +78,20 @@ class Ratings:
             stimulus=stimulus_index,
             score=scores,
             acceptability=np.array([None] * len(scores) if acceptability is None else acceptability, dtype=float),
+            trial=None if trial is None else factorise(list(zip(observer, trial, strict=True)))[1],
             scale_top=scale_top,
             simulated=simulated,
         )
+
+    @classmethod
+    def bare(cls, observers: list[str], stimuli: int, observer: Indices, stimulus: Indices, score: Floats) -> Self:
+        """Values derived from votes, on stimuli that are known by number alone."""
+        unknown: list[str | None] = [None] * stimuli
+        facts = ([""] * stimuli, unknown, unknown, np.zeros(stimuli, dtype=bool))
+        return cls(observers, *facts, observer, stimulus, score, np.full(len(score), np.nan))
+
+    def without(self, observers: list[int]) -> Self:
+        return self.where(~np.isin(self.observer, observers))
 
     def where(self, keep: NDArray[np.bool_]) -> Self:
         """Only some of the votes, under the same numbering of observers and stimuli."""
@@ -80,4 +101,5 @@ class Ratings:
             stimulus=self.stimulus[keep],
             score=self.score[keep],
             acceptability=self.acceptability[keep],
+            trial=None if self.trial is None else self.trial[keep],
         )

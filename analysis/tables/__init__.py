@@ -1,6 +1,7 @@
 """Vote files in, result tables out. Needs neither Django nor a database."""
 
-from ._ratings import read_ratings
-from ._write import csv_lines, results_csv
+from ._display import displayed_tables
+from ._votes import read_votes
+from ._write import RESULT_TABLES, csv_lines, result_table, results_csv
 
-__all__ = ["csv_lines", "read_ratings", "results_csv"]
+__all__ = ["RESULT_TABLES", "csv_lines", "displayed_tables", "read_votes", "result_table", "results_csv"]

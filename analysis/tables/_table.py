@@ -4,7 +4,7 @@ import csv
 import io
 import re
 import unicodedata
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from pathlib import Path
@@ -79,10 +79,12 @@ def name(cell: str) -> str:
     return cell
 
 
-def read_table(path: Path, required: Collection[str], optional: Collection[str], encoding: str | None) -> Table:
-    """Find the header that has the required columns, whatever the delimiter and whatever stands above it."""
+def read_table(
+    path: Path, layouts: Sequence[Collection[str]], optional: Collection[str], encoding: str | None
+) -> Table:
+    """Find the header of one of the layouts, whatever the delimiter and whatever stands above it."""
     text = read_text(path, max_bytes=_MAX_BYTES, encoding=encoding)
-    delimiter, skipped, header = _find_header(text[: 2**18], required, str(path))
+    delimiter, skipped, header, required = _find_header(text[: 2**18], layouts, str(path))
     wanted = [column for column in (*required, *optional) if column in header]
     for column in wanted:
         if header.count(column) > 1:
@@ -112,20 +114,23 @@ def read_table(path: Path, required: Collection[str], optional: Collection[str],
     return table
 
 
-def _find_header(head: str, required: Collection[str], where: str) -> tuple[str, int, list[str]]:
-    best: list[str] = []
+def _find_header(
+    head: str, layouts: Sequence[Collection[str]], where: str
+) -> tuple[str, int, list[str], Collection[str]]:
+    missing = list(layouts[0])
     for delimiter in _DELIMITERS:
         rows = csv.reader(io.StringIO(head), delimiter=delimiter, skipinitialspace=True)
         try:
             for index, row in enumerate(islice(rows, _HEADER_WITHIN)):
                 header = [_key(cell) for cell in row]
-                if all(column in header for column in required):
-                    return delimiter, index, header
-                best = max(best, [column for column in required if column in header], key=len)
+                for layout in layouts:
+                    missing = min(missing, [column for column in layout if column not in header], key=len)
+                    if not missing:
+                        return delimiter, index, header, layout
         except csv.Error:
             continue
-    missing = ", ".join(column for column in required if column not in best)
-    raise DocumentError(f"{where}: no header with the columns {', '.join(required)} (not found: {missing})")
+    wanted = " or ".join(",".join(layout) for layout in layouts)
+    raise DocumentError(f"{where}: no header with the columns {wanted} (not found: {', '.join(missing)})")
 
 
 def _trim(cell: str) -> str:

@@ -7,10 +7,13 @@ from typing import Any
 
 from analysis.stats import Results
 
-_RESULT_COLUMNS = (
-    *("stimulus", "source", "hrc", "is_reference", "n", "mos", "sd", "ci95", "dmos", "dmos_ci95"),
-    *("acceptability", "acceptability_sd", "acceptability_ci95", "acceptable_percent", "simulated"),
-)
+_WITHOUT_VOTES = {
+    "stimuli": ("stimulus", "source", "hrc", "n"),
+    "observers": ("observer", "n"),
+    "pairs": ("source", "a", "b", "n"),
+    "curve": ("time", "stimulus", "n"),
+}
+RESULT_TABLES = tuple(_WITHOUT_VOTES)
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 _CHUNK_CHARACTERS = 2**16
 
@@ -29,11 +32,22 @@ def csv_lines(columns: Sequence[str], rows: Iterable[Mapping[str, Any]]) -> Iter
     yield buffer.getvalue()
 
 
-def results_csv(results: Results) -> Iterator[str]:
-    return csv_lines(_RESULT_COLUMNS, (row | {"simulated": results["simulated"]} for row in results["stimuli"]))
+def result_table(results: Results, table: str) -> list[dict[str, Any]]:
+    """One of RESULT_TABLES, with a mark on every row that comes from simulated votes."""
+    rows: Any = results.get(table)
+    if rows is None:
+        raise ValueError(f"these votes give no table of {table}")
+    return [row | {"simulated": results["simulated"]} for row in rows]
+
+
+def results_csv(results: Results, table: str = "stimuli") -> Iterator[str]:
+    rows = result_table(results, table)
+    return csv_lines(list(rows[0]) if rows else _WITHOUT_VOTES[table], rows)
 
 
 def _cell(value: Any) -> Any:
+    if isinstance(value, list):
+        value = "; ".join(map(str, value))
     if isinstance(value, bool) or (isinstance(value, float) and value.is_integer()):
         return int(value)
     if isinstance(value, str) and value.startswith(_FORMULA_STARTS):

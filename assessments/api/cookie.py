@@ -15,11 +15,11 @@ def read_token(request: HttpRequest) -> str:
     return request.COOKIES.get(_NAME, "")
 
 
-def keep_token(request: HttpRequest, response: HttpResponseBase) -> None:
+def keep_token(request: HttpRequest, response: HttpResponseBase, token: str = "") -> None:
     """Call it for an experiment's own page: the cookie is sent to the addresses below that."""
     response.set_cookie(
         _NAME,
-        read_token(request) or new_token(),
+        token or read_token(request) or new_token(),
         max_age=_LIFETIME_SECONDS,
         path=request.path,
         secure=request.is_secure(),

@@ -1,6 +1,6 @@
 """What the player sends."""
 
-from typing import Any
+from typing import Any, Literal
 
 from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, field_validator
 
@@ -39,18 +39,45 @@ class Playback(_Report):
     fullscreen: bool | None = None
     display_scale: float | None = Field(None, gt=0, le=1000)  # device pixels per video pixel
     device_pixel_ratio: float | None = Field(None, gt=0, le=20)
+    visible_share: float | None = Field(None, gt=0, le=1)  # of each picture's area, where they were cropped
+    sync_offset_ms: float | None = Field(None, ge=-(10**6), le=10**6)  # of the second monitor, on average
+    sync_offset_max_ms: float | None = Field(None, ge=0, le=10**6)
+    plays: int | None = Field(None, ge=0, le=10**6)
+
+    @field_validator("sync_offset_ms", "sync_offset_max_ms")
+    @classmethod
+    def _as_fine_as_a_browser_tells(cls, milliseconds: float | None) -> float | None:
+        return milliseconds and round(milliseconds, 1)
+
+
+class ProgrammePlayback(Playback):
+    stall_log: list[tuple[float, int]] | None = Field(None, max_length=1000)  # media seconds, and ms stalled there
 
 
 class Consent(BaseModel):
+    language: str = ""
     device: Device = Device()
 
 
-class Ballot(BaseModel):
+class _AboutTrial(BaseModel):
     trial: str = Field(pattern=r"^[0-9a-f]{1,32}$")
+
+
+class Ballot(_AboutTrial):
     answers: dict[str, Any]
-    playback: Playback = Playback()
+    playback: ProgrammePlayback = ProgrammePlayback()
 
 
-class Problem(BaseModel):
-    trial: str = Field(pattern=r"^[0-9a-f]{1,32}$")
+class Samples(_AboutTrial):
+    after: int = Field(ge=0)
+    values: list[Any]
+    playback: ProgrammePlayback = ProgrammePlayback()
+
+
+class Problem(_AboutTrial):
     message: str = Field(max_length=300, pattern=_PRINTABLE)
+
+
+class Answers(BaseModel):
+    stage: Literal["before", "after"]
+    answers: dict[str, Any]

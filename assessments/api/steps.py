@@ -2,62 +2,85 @@
 
 from typing import Any
 
-from assessments.definition import Definition
+from django.utils import timezone
+
+from assessments.definition import MAX_ANSWER_LENGTH, Definition, Item
 from assessments.frozen import frozen
-from assessments.methods import Role
+from assessments.methods import SAMPLE_HZ, Role
 from assessments.models import Experiment, Session, Trial
-from assessments.scales import Scale
+from assessments.progress import due_questionnaire, pause_ends
 from assessments.sessions import due_trials
-from assessments.texts import TEXTS
-from assessments.voting import scale_of
+from assessments.translation import translate
+from assessments.wording import LANGUAGE_NAMES
 
 State = Experiment.State
 Step = dict[str, Any]
 
 
-def texts_of(definition: Definition) -> dict[str, str]:
-    return TEXTS | definition.texts
-
-
 def first_step(experiment: Experiment) -> Step:
-    if experiment.state == State.OPEN:
-        return {"kind": "consent", "minutes": frozen(experiment).minutes}
-    return {"kind": "end", "text": "closed" if experiment.state == State.CLOSED else "not_open"}
+    if experiment.state != State.OPEN:
+        return {"kind": "end", "text": "closed" if experiment.state == State.CLOSED else "not_open"}
+    definition = experiment.definition
+    return {
+        "kind": "consent",
+        "minutes": experiment.minutes_per_sitting,
+        "sittings": definition.sittings.count,
+        "languages": {code: LANGUAGE_NAMES[code] for code in definition.languages},
+    }
 
 
-def next_step(session: Session) -> Step:
+def next_step(session: Session, token: str) -> Step:
     if session.finished_at:
         return {"kind": "end", "text": "thanks"}
     if session.experiment.state == State.CLOSED:
         return {"kind": "end", "text": "closed"}
     definition = frozen(session.experiment).definition
+    if stage := due_questionnaire(session):
+        items = [_item(item, session.language) for item in definition.questionnaires.items[stage]]
+        return {"kind": "questionnaire", "stage": stage, "items": items}
+    return _trial_step(session, definition, token)
+
+
+def _trial_step(session: Session, definition: Definition, token: str) -> Step:
     trial, *following = due_trials(session)
+    plan = trial.plan
     training = session.trials.filter(role=Role.TRAINING).count()
     if trial.role == Role.TRAINING:
         progress = {"text": "progress_training", "number": trial.position + 1, "total": training}
     else:  # stabilising trials look like any other
         number, total = trial.position + 1 - training, session.length - training
         progress = {"text": "progress_test", "number": number, "total": total}
+    sampling = None
+    if "ticks" in plan:
+        sampling = {"hz": SAMPLE_HZ, "ticks": plan["ticks"], "taken": trial.samples_taken, "playback": trial.playback}
+    questions = plan["questions"] or [{"name": "score", "heading": None}]  # a programme's one slider
     return {
         "kind": "trial",
         "trial": trial.key,
-        "intro": _intro(trial, training, definition),
+        "intro": _intro(session, trial, training, definition, token),
         "progress": progress,
-        "display": definition.display,
+        "display": {"mode": definition.display, **definition.side_by_side.as_data()},
         "clips": _clips(trial),
-        "timeline": trial.plan["timeline"],
-        "questions": [
-            {"name": question["name"], "prompt": question["prompt"], "scale": _scale(scale_of(question))}
-            for question in trial.plan["questions"]
-        ],
-        "upcoming": [clip["url"] for later in following for clip in _clips(later)],
+        "timeline": plan["timeline"],
+        "versions": plan["versions"],
+        "sampling": sampling,
+        "questions": [_question(question, definition, session.language) for question in questions],
+        "vote_seconds": definition.vote_seconds,
+        "upcoming": [clip["url"] for later in following if "ticks" not in later.plan for clip in _clips(later)],
     }
 
 
-def _intro(trial: Trial, training: int, definition: Definition) -> dict[str, Any] | None:
+def _intro(session: Session, trial: Trial, training: int, definition: Definition, token: str) -> Step | None:
+    if pause := trial.plan["pause"]:
+        wait = max((pause_ends(session, trial) - timezone.now()).total_seconds(), 0)
+        link = f"?resume={token}" if pause == "sitting" else None
+        return {"title": f"{pause}_title", "texts": [pause], "button": "continue", "wait": wait, "link": link}
+    if trial.samples_taken:
+        return None
     if trial.position == 0:
         texts = ["instructions"]
         texts += ["instructions_acceptability"] * definition.acceptability
+        texts += ["instructions_timed"] * bool(definition.vote_seconds)
         texts += ["instructions_viewing"]
         texts += ["instructions_training"] * bool(training)
         return {"title": "instructions_title", "texts": texts, "button": "start"}
@@ -68,16 +91,40 @@ def _intro(trial: Trial, training: int, definition: Definition) -> dict[str, Any
 
 def _clips(trial: Trial) -> list[dict[str, Any]]:
     return [
-        {"url": f"clips/{trial.key}/{index}", "width": clip["width"], "height": clip["height"]}
+        {
+            "url": f"clips/{trial.key}/{index}",
+            "width": clip["width"],
+            "height": clip["height"],
+            "column_width": clip.get("column_width", clip["width"]),
+        }
         for index, clip in enumerate(trial.plan["clips"])
     ]
 
 
-def _scale(scale: Scale) -> dict[str, Any]:
+def _question(question: dict[str, Any], definition: Definition, language: str) -> dict[str, Any]:
+    scale = definition.scale_of(question["name"])
     return {
-        "low": scale.low,
-        "high": scale.high,
-        "labels": dict(scale.labels),
-        "continuous": scale.continuous,
-        "numbered": scale.numbered,
+        "name": question["name"],
+        "heading": question["heading"],
+        "prompt": "question_acceptability" if question["name"] == "acceptability" else "question",
+        "scale": {
+            "low": scale.low,
+            "high": scale.high,
+            "labels": {value: translate(label, language) for value, label in scale.labels.items()},
+            "continuous": scale.continuous,
+            "numbered": scale.numbered,
+            "forced": scale.forced,
+        },
+    }
+
+
+def _item(item: Item, language: str) -> dict[str, Any]:
+    return {
+        "name": item.name,
+        "kind": item.kind,
+        "text": translate(item.text, language),
+        "options": [translate(option, language) for option in item.options],
+        "min": item.min,
+        "max": MAX_ANSWER_LENGTH if item.kind == "text" else item.max,
+        "required": item.required,
     }

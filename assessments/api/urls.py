@@ -6,6 +6,8 @@ urlpatterns = [
     path("api/resume", views.resume),
     path("api/consent", views.consent),
     path("api/vote", views.vote),
+    path("api/samples", views.samples),
+    path("api/answers", views.answers),
     path("api/problem", views.problem),
     path("clips/<slug:key>/<int:index>", views.clip),
 ]

@@ -1,3 +1,5 @@
+import functools
+from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.db.models import F
@@ -7,28 +9,36 @@ from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from pydantic import BaseModel, ValidationError
 
-from assessments.models import Experiment
+from assessments.models import Experiment, Session
+from assessments.progress import Refused, due_questionnaire
+from assessments.questionnaires import take_answers
+from assessments.sampling import take_samples
 from assessments.sessions import due_trials, find_session, start_session
-from assessments.voting import VoteRefused, cast_vote
+from assessments.translation import translate
+from assessments.voting import cast_vote
 from stimuli.serving import clip_response
 
 from .cookie import read_token
-from .messages import Ballot, Consent, Problem
-from .steps import first_step, next_step, texts_of
+from .messages import Answers, Ballot, Consent, Problem, Samples
+from .steps import first_step, next_step
 
 M = TypeVar("M", bound=BaseModel)
+View = Callable[..., JsonResponse]
 
 
 @require_POST
 def resume(request: HttpRequest, slug: str) -> JsonResponse:
     """The page has loaded: say where this browser stands."""
-    if not read_token(request):
+    token = read_token(request)
+    if not token:
         return _reply(step={"kind": "end", "text": "no_cookies"})
-    session = find_session(slug, read_token(request))
+    session = find_session(slug, token)
     if session is None:
         return _reply(step=first_step(get_object_or_404(Experiment, slug=slug)))
-    session.trials.filter(position=session.position).update(reloads=F("reloads") + 1)
-    return _reply(step=next_step(session))
+    step = next_step(session, token)
+    if step["kind"] == "trial" and not (step["intro"] or {}).get("wait"):
+        session.trials.filter(position=session.position).update(reloads=F("reloads") + 1)
+    return _reply(step=step)
 
 
 @require_POST
@@ -41,45 +51,69 @@ def consent(request: HttpRequest, slug: str) -> JsonResponse:
         experiment = get_object_or_404(Experiment, slug=slug)
         if experiment.state != Experiment.State.OPEN:
             return _reply(step=first_step(experiment))
-        agreed = texts_of(experiment.definition)["consent"]
-        session = start_session(experiment, token, consent=agreed, device=message.device.model_dump())
-    return _reply(step=next_step(session))
+        definition = experiment.definition
+        language = message.language if message.language in definition.languages else definition.languages[0]
+        agreed = translate(definition.all_texts["consent"], language)
+        device = message.device.model_dump()
+        session = start_session(experiment, token, consent=agreed, language=language, device=device)
+    return _reply(step=next_step(session, token))
 
 
-@require_POST
-def vote(request: HttpRequest, slug: str) -> JsonResponse:
-    session, ballot = find_session(slug, read_token(request)), _read(request, Ballot)
-    if session is None:
-        return _reply(403, error="no_session", detail="This browser has no session in this experiment.")
-    if ballot is None:
-        return _malformed()
-    try:
-        cast_vote(session, ballot.trial, ballot.answers, ballot.playback.model_dump(exclude_none=True))
-    except VoteRefused as refusal:
-        return _reply(
-            400 if refusal.code == "invalid" else 409,
-            error=refusal.code,
-            detail=str(refusal),
-            retry_after=refusal.retry_after,
-            step=next_step(session),
-        )
-    return _reply(step=next_step(session))
+def _in_session(schema: type[M]) -> Callable[[Callable[[Session, M], None]], View]:
+    """Make a view that hands a session its message, and replies with the next step whether it was taken or not."""
+
+    def decorate(take: Callable[[Session, M], None]) -> View:
+        @require_POST
+        @functools.wraps(take)
+        def view(request: HttpRequest, slug: str) -> JsonResponse:
+            token = read_token(request)
+            session, message = find_session(slug, token), _read(request, schema)
+            if session is None:
+                return _reply(403, error="no_session", detail="This browser has no session in this experiment.")
+            if message is None:
+                return _malformed()
+            try:
+                take(session, message)
+            except Refused as refusal:
+                return _reply(
+                    400 if refusal.code == "invalid" else 409,
+                    error=refusal.code,
+                    detail=str(refusal),
+                    retry_after=refusal.retry_after,
+                    step=next_step(session, token),
+                )
+            return _reply(step=next_step(session, token))
+
+        return view
+
+    return decorate
 
 
-@require_POST
-def problem(request: HttpRequest, slug: str) -> JsonResponse:
+@_in_session(Ballot)
+def vote(session: Session, ballot: Ballot) -> None:
+    cast_vote(session, ballot.trial, ballot.answers, ballot.playback.model_dump(exclude_none=True))
+
+
+@_in_session(Samples)
+def samples(session: Session, batch: Samples) -> None:
+    take_samples(session, batch.trial, batch.after, batch.values, batch.playback.model_dump(exclude_none=True))
+
+
+@_in_session(Answers)
+def answers(session: Session, message: Answers) -> None:
+    take_answers(session, message.stage, message.answers)
+
+
+@_in_session(Problem)
+def problem(session: Session, message: Problem) -> None:
     """A clip did not play; the experimenter should know."""
-    session, message = find_session(slug, read_token(request)), _read(request, Problem)
-    if session is None or message is None:
-        return _malformed()
     session.trials.filter(key=message.trial, position=session.position).update(problem=message.message)
-    return _reply(step=next_step(session))
 
 
 @require_safe
 def clip(request: HttpRequest, slug: str, key: str, index: int) -> HttpResponseBase:
     session = find_session(slug, read_token(request))
-    if session is None or session.experiment.state == Experiment.State.CLOSED:
+    if session is None or session.experiment.state == Experiment.State.CLOSED or due_questionnaire(session):
         raise Http404
     trial = next((trial for trial in due_trials(session) if trial.key == key), None)
     if trial is None or index >= len(trial.plan["clips"]):

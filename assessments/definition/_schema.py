@@ -1,39 +1,26 @@
 import difflib
 import hashlib
 import re
-import unicodedata
-from collections.abc import Collection, Sequence
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import AfterValidator, Field, field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
-from assessments.methods import METHODS
-from assessments.scales import SCALES
+from assessments.methods import METHODS, Method, MethodOptions
+from assessments.scales import ACCEPTABILITY, SCALES, Scale
 from assessments.texts import TEXTS
-from stimuli.documents import Schema, SchemaError
+from assessments.wording import Language, Text
+from stimuli.documents import AS_KEYS, AS_TEXT, BY_SHAPE, Schema, SchemaError
 from stimuli.media import Delivery, Excerpt, Hrc
+
+from ._names import Name, check_distinct, choice
+from ._questionnaire import Questionnaires
+from ._scale import OwnScale, check_labels, check_scale
 
 REFERENCE = "reference"
 """The HRC name of an unprocessed source."""
 
-_MAX_STIMULI = 2000
-
-
-def _check_name(name: str) -> str:
-    # A first letter or digit also keeps a spreadsheet from reading the name as a formula.
-    name = " ".join(unicodedata.normalize("NFC", name).split())
-    if not (name[:1].isalnum() and name.isprintable() and "/" not in name and len(name) <= 60):
-        raise ValueError("a name starts with a letter or digit, has no slash and is at most 60 characters long")
-    return name
-
-
-def _choice(value: str, known: Collection[str], what: str) -> str:
-    if value.lower() not in known:
-        raise ValueError(f"{value!r} is not a known {what}; choose from {', '.join(known)}")
-    return value.lower()
-
-
-Name = Annotated[str, AfterValidator(_check_name)]
+MAX_CLIPS = 2000
 
 
 class SourceEntry(Excerpt):
@@ -54,30 +41,42 @@ class Recruitment(Schema):
     kind: Literal["link"] = "link"
 
 
-class Definition(Schema):
+class Breaks(Schema):
+    every_minutes: float = Field(gt=0, le=120)
+    seconds: float = Field(60.0, ge=0, le=3600)
+
+
+class Sittings(Schema):
+    count: int = Field(1, ge=1, le=20)
+    gap_hours: float = Field(0.0, ge=0, le=24 * 30)
+
+
+class Definition(MethodOptions):
     slug: str
     title: str = Field(min_length=1, max_length=200)
     method: str
-    scale: str = ""
-    acceptability: bool = False
+    scale: Annotated[Annotated[str, AS_TEXT] | Annotated[OwnScale, AS_KEYS], BY_SHAPE] = ""
+    labels: dict[int, Text] = {}
+    acceptability_labels: dict[int, Text] = {}
     sandbox: bool = False
     recruitment: Recruitment = Recruitment()
-    training: int = Field(3, ge=0, le=20)
-    stabilising: int = Field(5, ge=0, le=20)
+    breaks: Breaks | None = None
+    sittings: Sittings = Sittings()
+    questionnaires: Questionnaires = Questionnaires()
     display: Literal["native", "fit"] = "native"
     delivery: Delivery = "standard"
-    seed: int = Field(0, ge=0, lt=2**32)
-    texts: dict[str, Annotated[str, Field(min_length=1, max_length=20_000)]] = {}
+    languages: tuple[Language, ...] = Field(("en", "lv"), min_length=1, max_length=10)
+    texts: dict[str, Text] = {}
     sources: tuple[SourceEntry, ...] = Field(min_length=1, max_length=200)
     hrcs: tuple[NamedHrc, ...] = Field(min_length=1, max_length=200)
 
     @model_validator(mode="before")
     @classmethod
-    def _default_scale(cls, data: Any) -> Any:
-        if isinstance(data, dict) and not data.get("scale"):
-            method = METHODS.get(str(data.get("method")).lower())
-            return data | {"scale": method.scales[0] if method else None}
-        return data
+    def _defaults_of_the_method(cls, data: Any) -> Any:
+        method = _method_named(str(data.get("method"))) if isinstance(data, dict) else None
+        if method is None:
+            return data
+        return _defaults(method) | {key: value for key, value in data.items() if value is not None}
 
     @field_validator("slug")
     @classmethod
@@ -88,46 +87,96 @@ class Definition(Schema):
 
     @field_validator("method")
     @classmethod
-    def _known_method(cls, method: str) -> str:
-        return _choice(method, METHODS, "method")
+    def _known_method(cls, name: str) -> str:
+        method = _method_named(name)
+        return method.name if method else choice(name, METHODS, "method")
 
     @field_validator("scale")
     @classmethod
-    def _known_scale(cls, scale: str) -> str:
-        return _choice(scale, SCALES, "scale")
+    def _known_scale(cls, scale: str | OwnScale) -> str | OwnScale:
+        return choice(scale, SCALES, "scale") if isinstance(scale, str) else scale
 
-    @field_validator("texts")
+    @field_validator("variant")
     @classmethod
-    def _known_texts(cls, texts: dict[str, str]) -> dict[str, str]:
-        for key in texts.keys() - TEXTS.keys():
-            nearest = difflib.get_close_matches(key, TEXTS, n=1, cutoff=0)[0]
-            raise SchemaError(f"unknown key; the nearest is {nearest!r}", key)
-        return texts
+    def _any_case(cls, variant: str) -> str:
+        return {"1": "i", "2": "ii"}.get(variant, variant.lower())
+
+    @model_validator(mode="after")
+    def _suits_the_method(self) -> Self:
+        method = self.test_method
+        usual = MethodOptions.model_validate({k: v for k, v in _defaults(method).items() if k != "scale"})
+        taken = {"training", "seed", *method.takes, *["variant"] * bool(method.variants)}
+        for key in MethodOptions.model_fields:
+            if key not in taken and getattr(self, key) != getattr(usual, key):
+                others = [other.title for other in METHODS.values() if key in other.takes]
+                raise SchemaError(
+                    f"{method.title} does not take this" + f"; it is for {', '.join(others)}" * bool(others), key
+                )
+        if method.variants:
+            choice(str(self.variant), method.variants, f"variant of {method.title}", "variant")
+        check_scale(self.rating_scale, method)
+        check_labels(self.labels, self.rating_scale, "labels")
+        check_labels(self.acceptability_labels, ACCEPTABILITY, "acceptability_labels")
+        known = TEXTS.keys() | method.texts(self).keys() - {"question_forced"}
+        for key in self.texts.keys() - known:
+            nearest = difflib.get_close_matches(key, known, n=1, cutoff=0)[0]
+            raise SchemaError(f"unknown key; the nearest is {nearest!r}", "texts", key)
+        for key, text in self.texts.items():
+            filled = re.findall(r"{\w+}", TEXTS.get(key, ""))
+            if filled and (unknown := set(re.findall(r"{\w+}", str(text))) - set(filled)):
+                raise SchemaError(
+                    f"{min(unknown)} is never filled in; this text takes {' and '.join(filled)}", "texts", key
+                )
+        return self
 
     @model_validator(mode="after")
     def _workable(self) -> Self:
-        _check_distinct("sources", [source.name for source in self.sources])
-        _check_distinct("hrcs", [hrc.name for hrc in self.hrcs])
+        check_distinct([source.name for source in self.sources], "sources", "name")
+        check_distinct([hrc.name for hrc in self.hrcs], "hrcs", "name")
+        check_distinct(self.languages, "languages")
         for index, hrc in enumerate(self.hrcs):
             if hrc.name.casefold() == REFERENCE:
                 raise SchemaError("this name is kept for the unprocessed source", "hrcs", index, "name")
         if all(source.training for source in self.sources):
             raise SchemaError("every source is kept for training, so there is nothing to test", "sources")
-        if (count := len(self.sources) * len(self.hrc_names)) > _MAX_STIMULI:
-            raise SchemaError(f"sources x HRCs gives {count} clips; the limit is {_MAX_STIMULI}", "hrcs")
+        if (count := len(self.sources) * len(self.hrc_names)) > MAX_CLIPS:
+            raise SchemaError(f"sources x HRCs gives {count} clips; the limit is {MAX_CLIPS}", "hrcs")
         return self
 
     @property
+    def test_method(self) -> Method:
+        return METHODS[self.method]
+
+    @property
     def hrc_names(self) -> list[str]:
-        return [REFERENCE] * METHODS[self.method].uses_reference + [hrc.name for hrc in self.hrcs]
+        return [REFERENCE] * self.test_method.uses_reference(self) + [hrc.name for hrc in self.hrcs]
+
+    @property
+    def rating_scale(self) -> Scale:
+        scale = SCALES[self.scale] if isinstance(self.scale, str) else self.scale.as_scale()
+        return replace(scale, labels={**scale.labels, **self.labels})
+
+    def scale_of(self, question: str) -> Scale:
+        if question == ACCEPTABILITY.name:
+            return replace(ACCEPTABILITY, labels={**ACCEPTABILITY.labels, **self.acceptability_labels})
+        return self.rating_scale
+
+    @property
+    def all_texts(self) -> dict[str, Text]:
+        """The experiment's own over the method's over the general ones."""
+        ours = dict(self.test_method.texts(self))
+        if self.rating_scale.forced:
+            ours["question"] = ours["question_forced"]
+        return {**TEXTS, **ours, **self.texts}
 
     def seed_of(self, source: str, hrc: str) -> int:
         """Each clip loses its own packets, whatever else the experiment holds."""
         return int.from_bytes(hashlib.sha256(f"{self.seed}/{source}/{hrc}".encode()).digest()[:4])
 
 
-def _check_distinct(key: str, names: Sequence[str]) -> None:
-    folded = [name.casefold() for name in names]
-    for index, name in enumerate(folded):
-        if name in folded[:index]:
-            raise SchemaError(f"the name {names[index]!r} is used twice", key, index, "name")
+def _method_named(name: str) -> Method | None:
+    return next((method for method in METHODS.values() if name.lower() in (method.name, *method.aliases)), None)
+
+
+def _defaults(method: Method) -> dict[str, Any]:
+    return {"scale": method.scales[0], "variant": next(iter(method.variants), None), **method.defaults}

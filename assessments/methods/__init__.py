@@ -1,9 +1,29 @@
-"""Test methods. Each is one module that turns stimuli into trials."""
+"""Test methods. Every module here that has a METHOD is one; it turns stimuli into trials."""
 
-from . import acr, acr_hr
-from .method import Design, Method
-from .trial import Clip, Grey, Play, Question, Role, TrialPlan
+import pkgutil
+from importlib import import_module
 
-METHODS: dict[str, Method] = {method.name: method for method in (acr.METHOD, acr_hr.METHOD)}
+from .method import Design, Method, Outcome, Turn
+from .options import MethodOptions
+from .trial import SAMPLE_HZ, Clip, Grey, Play, Question, Role, Show, TrialPlan, Version
 
-__all__ = ["METHODS", "Clip", "Design", "Grey", "Method", "Play", "Question", "Role", "TrialPlan"]
+_MODULES = [import_module(f"{__name__}.{module.name}") for module in pkgutil.iter_modules(__path__)]
+METHODS: dict[str, Method] = {module.METHOD.name: module.METHOD for module in _MODULES if hasattr(module, "METHOD")}
+
+__all__ = [
+    "METHODS",
+    "SAMPLE_HZ",
+    "Clip",
+    "Design",
+    "Grey",
+    "Method",
+    "MethodOptions",
+    "Outcome",
+    "Play",
+    "Question",
+    "Role",
+    "Show",
+    "TrialPlan",
+    "Turn",
+    "Version",
+]

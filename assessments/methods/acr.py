@@ -1,20 +1,37 @@
 """Absolute category rating: a clip, grey, a vote."""
 
-from .method import Design, Method
-from .trial import Clip, Grey, Play, Question, TrialPlan
+from assessments.wording import gettext_noop
+
+from .method import Design, Method, Turn
+from .trial import Grey, Play, Question, Show, TrialPlan
+
+_TEXTS = {
+    "instructions": gettext_noop(
+        "Each clip plays once, without sound, on a grey screen. Watch it to the end, then rate its picture quality."
+    ),
+    "question": gettext_noop("How good was the picture quality?"),
+}
 
 
-def _trial(clip: Clip, design: Design) -> TrialPlan:
-    questions = [Question("score", "ask_quality", design.scale, clip)]
-    if design.acceptability:
-        questions.append(Question("acceptability", "ask_acceptability", "acceptability", clip))
-    return TrialPlan(clip.source, clip.hrc, (Grey(0.5), Play(clip), Grey(0.3)), tuple(questions))
+def _trials(design: Design, turn: Turn) -> list[TrialPlan]:
+    names = ("score", "acceptability") if design.options.acceptability else ("score",)
+    return [
+        TrialPlan(
+            clip.source,
+            clip.hrc,
+            timeline=(Grey(0.5), Play(Show.of(clip)), Grey(0.3)),
+            questions=tuple(Question(name, clip) for name in names),
+        )
+        for clip in design.clips
+    ]
 
 
 METHOD = Method(
     name="acr",
     title="ACR",
     scales=("quality-5", "quality-9", "quality-11", "continuous-100"),
-    uses_reference=False,
-    trials=lambda design: [_trial(clip, design) for clip in design.clips],
+    trials=_trials,
+    texts=lambda options: _TEXTS,
+    uses_reference=lambda options: False,
+    takes=("acceptability", "stabilising", "repetitions", "vote_seconds"),
 )

@@ -4,4 +4,4 @@ from dataclasses import replace
 
 from . import acr
 
-METHOD = replace(acr.METHOD, name="acr-hr", title="ACR-HR", uses_reference=True)
+METHOD = replace(acr.METHOD, name="acr-hr", title="ACR-HR", uses_reference=lambda options: True)

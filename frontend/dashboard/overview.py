@@ -1,13 +1,15 @@
-"""What the experiment's pages show."""
+"""What the dashboard's own pages show."""
 
 from typing import Any
 
 from django.db.models import Count, Q
 
-from analysis.exports import EXPORTS
+from analysis.charts import charts_for
+from analysis.exports import EXPORTS, RESULT_EXPORTS
 from analysis.results import results_of
-from assessments.experiments import jobs_of
-from assessments.models import Experiment
+from analysis.tables import displayed_tables
+from assessments.experiments import conversions_of, jobs_of
+from assessments.models import Experiment, Session
 from stimuli import workers
 from stimuli.models import Job
 
@@ -29,16 +31,43 @@ def counts(experiment: Experiment) -> dict[str, Any]:
 
 def results(experiment: Experiment) -> dict[str, Any]:
     found = results_of(experiment)
-    order = {stimulus.name: index for index, stimulus in enumerate(experiment.stimuli.all())}
+    tables = [name for name in EXPORTS if name != "composites" or experiment.presentations.exists()]
+    tables += [name for name, table in RESULT_EXPORTS.items() if table in found]
     return {
         "results": found,
-        "rows": sorted(found["stimuli"], key=lambda row: order[row["stimulus"]]),
+        "charts": charts_for(found),
+        "tables": displayed_tables(found, [stimulus.name for stimulus in experiment.stimuli.all()]),
         "rejected": [observer for observer in found["observers"] if observer["rejected"]],
-        "downloads": [(f"api:{table}.csv", f"{table}.csv") for table in (*EXPORTS, "results")],
+        "downloads": [(f"api:{table}.csv", f"{table}.csv") for table in tables],
     }
 
 
 def clips(experiment: Experiment) -> dict[str, Any]:
-    stimuli = list(experiment.stimuli.select_related("pvs__job"))
-    busy = any(stimulus.pvs.job.state not in (Job.State.DONE, Job.State.FAILED) for stimulus in stimuli)
-    return {"stimuli": stimuli, "busy": busy, "no_worker": busy and not workers.any_alive()}
+    busy = jobs_of(experiment).exclude(state__in=(Job.State.DONE, Job.State.FAILED)).exists()
+    return {
+        "stimuli": experiment.stimuli.select_related("pvs__job"),
+        "conversions": conversions_of(experiment),
+        "presentations": experiment.presentations.select_related("composite__job"),
+        "busy": busy,
+        "no_worker": busy and not workers.any_alive(),
+    }
+
+
+def session(session: Session) -> dict[str, Any]:
+    names = {stimulus.pk: stimulus.name for stimulus in session.experiment.stimuli.all()}
+    trials = []
+    for trial in session.trials.prefetch_related("votes"):
+        shown = [names[q[side]] for q in trial.plan["questions"] for side in ("against", "stimulus") if q[side]]
+        votes = [f"{vote.question} {vote.value}" for vote in sorted(trial.votes.all(), key=lambda vote: vote.pk)]
+        if "ticks" in trial.plan:
+            shown = [f"programme of {len(trial.plan['segments'])} segments"]
+            votes = [f"{trial.samples.count()} of {trial.plan['ticks']} samples"]
+        elif not votes and trial.position < session.position:
+            votes = ["time ran out"]
+        trials.append({"row": trial, "stimuli": list(dict.fromkeys(shown)), "votes": votes})
+    answers = [
+        (name, "; ".join(answer) if isinstance(answer, list) else answer)
+        for stage in session.answers.values()
+        for name, answer in stage.items()
+    ]
+    return {"session": session, "trials": trials, "answers": answers}

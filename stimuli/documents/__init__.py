@@ -1,15 +1,20 @@
 """Reading the text files that people write, with errors that name their place."""
 
 from ._text import DocumentError, read_text
-from ._validation import Schema, SchemaError, validate
+from ._validation import AS_KEYS, AS_LIST, AS_TEXT, BY_SHAPE, Schema, SchemaError, explain, validate
 from ._yaml import MAX_YAML_BYTES, Document, parse_yaml, read_yaml
 
 __all__ = [
+    "AS_KEYS",
+    "AS_LIST",
+    "AS_TEXT",
+    "BY_SHAPE",
     "MAX_YAML_BYTES",
     "Document",
     "DocumentError",
     "Schema",
     "SchemaError",
+    "explain",
     "parse_yaml",
     "read_text",
     "read_yaml",

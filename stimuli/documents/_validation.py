@@ -3,13 +3,23 @@
 import difflib
 from typing import Any, TypeVar
 
-from pydantic import BaseModel, ConfigDict, ValidationError, model_validator
+from pydantic import BaseModel, ConfigDict, Discriminator, Tag, ValidationError, model_validator
 from pydantic_core import ErrorDetails
 
 from ._text import DocumentError
 from ._yaml import Document, Place
 
 _MAX_REPORTED = 10
+
+
+def _shape(value: Any) -> str:
+    return next((tag for kind, tag in _SHAPES.items() if isinstance(value, kind)), "<text>")
+
+
+_SHAPES = {dict: "<keys>", BaseModel: "<keys>", list: "<a list>", tuple: "<a list>"}
+# For a setting that has two forms. Marked with these, it is checked and explained in the form that was written.
+BY_SHAPE = Discriminator(_shape)
+AS_TEXT, AS_KEYS, AS_LIST = Tag("<text>"), Tag("<keys>"), Tag("<a list>")
 
 
 class SchemaError(ValueError):
@@ -58,8 +68,13 @@ def validate(schema: type[S], document: Document) -> S:
     raise DocumentError("\n".join(lines))
 
 
+def explain(error: SchemaError, document: Document) -> DocumentError:
+    """For a fault that is found after validation."""
+    return DocumentError(f"{document.describe(error.place)}: {error}")
+
+
 def _explain(problem: ErrorDetails, document: Document) -> str:
-    place = problem["loc"]
+    place = tuple(part for part in problem["loc"] if part not in (*_SHAPES.values(), "<text>", "[key]"))
     context = problem.get("ctx", {})
     if isinstance(cause := context.get("error"), ValueError):
         place += cause.place if isinstance(cause, SchemaError) else ()
@@ -70,6 +85,8 @@ def _explain(problem: ErrorDetails, document: Document) -> str:
         message = "expected keys with values, such as {key: value}"
     elif problem["type"] in ("tuple_type", "list_type"):
         message = "expected a list, such as [first, second]"
+    elif problem["type"] == "union_tag_invalid":
+        message = "expected " + context["expected_tags"].replace(",", " or").translate(str.maketrans("", "", "<>'"))
     elif problem["type"] == "too_short":
         message = f"needs at least {context['min_length']}"
     elif problem["type"] == "too_long":

@@ -1,5 +1,6 @@
 """YAML to plain data, with the line of every value and limits on its size."""
 
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
@@ -39,6 +40,9 @@ def read_yaml(path: Path, encoding: str | None = None) -> Document:
 
 
 def parse_yaml(text: str, name: str) -> Document:
+    # As pasted from a web page or a chat: in a code fence, with no-break spaces where YAML needs plain ones.
+    text = re.sub(r"(?m)^```\w*$", "", text)
+    text = re.sub(r"(?m)(^|[:,-])[ \xa0]+", lambda spaces: spaces[0].replace("\xa0", " "), text)
     try:
         _check_depth(text, name)
         root = yaml.compose(text, Loader=_LOADER)

@@ -9,7 +9,7 @@ from . import _ffmpeg
 
 _FPS = 25
 PATTERNS = {
-    "fractal": "mandelbrot=size={size}:rate={fps}:start_scale=0.4:end_pts=130:maxiter=300:inner=black",
+    "fractal": "mandelbrot=size={size}:rate={fps}:start_scale=0.02:end_scale=0.002:end_pts=400:maxiter=250",
     "carpet": "sierpinski=size={size}:rate={fps}:seed=3:jump=400,boxblur=1:1",
     "bars": "testsrc2=size={size}:rate={fps}",
 }

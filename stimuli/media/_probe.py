@@ -1,5 +1,6 @@
 """What a video file holds, read through PyAV."""
 
+import math
 import stat
 from dataclasses import dataclass
 from fractions import Fraction
@@ -31,12 +32,18 @@ class Probe:
     square_pixels: bool
     fps: Fraction
     duration: float | None  # of the video stream, where the container states it
+    lead_in: Fraction  # seconds before the first picture that decodes, as in a capture that starts mid-GOP
+    rotated: bool
     interlaced: bool
     rgb: bool
     full_range: bool
     matrix: int  # these three are ITU-T H.273 code points
     primaries: int
     transfer: int
+
+    @property
+    def even_size(self) -> tuple[int, int]:
+        return self.width // 2 * 2, self.height // 2 * 2
 
 
 def probe(path: Path) -> Probe:
@@ -57,6 +64,19 @@ def probe(path: Path) -> Probe:
         ) from None
 
 
+def frame_slots(path: Path, found: Probe) -> list[int]:
+    """Where each stored picture falls at the nominal rate, from 0. It reads every packet but decodes none."""
+    try:
+        with av.open(address(path), container_options=INPUT_OPTIONS, metadata_errors="replace") as container:
+            stream = container.streams[found.stream]
+            stamps = [packet.dts if packet.pts is None else packet.pts for packet in container.demux(stream)]
+            times = [stamp * (stream.time_base or 0) for stamp in stamps if stamp is not None]
+    except av.FFmpegError as error:
+        raise MediaError(f"the file is damaged: {error.strerror}") from None
+    start = min(times, default=0) + found.lead_in
+    return [math.floor((time - start) * found.fps + 0.5) for time in times]
+
+
 def _describe(container: InputContainer) -> Probe:
     videos = (video for video in container.streams.video if not video.disposition & Disposition.attached_pic)
     stream = next(videos, None)
@@ -68,13 +88,19 @@ def _describe(container: InputContainer) -> Probe:
     aspect = stream.sample_aspect_ratio or 1
     size = (round(frame.width * aspect), frame.height)
     width, height = size[::-1] if frame.rotation % 180 == 90 else size
+    lead_in = Fraction(0)
+    if frame.pts is not None and stream.start_time is not None and stream.time_base:
+        lead_in = max(frame.pts - stream.start_time, 0) * stream.time_base
+    duration = _duration(container, stream)
     return Probe(
         stream=stream.index,
         width=width,
         height=height,
         square_pixels=size[0] == frame.width,
         fps=_frame_rate(stream),
-        duration=_duration(container, stream),
+        duration=duration and duration - float(lead_in),
+        lead_in=lead_in,
+        rotated=bool(frame.rotation),
         interlaced=bool(frame.interlaced_frame),
         rgb=frame.format.is_rgb or frame.format.has_palette,
         full_range=frame.color_range == 2 or frame.format.name.startswith("yuvj"),

@@ -1,6 +1,6 @@
 """Normalising a source: lossless 8-bit 4:2:0 BT.709, square pixels, progressive, at a constant rate."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from stimuli.documents import Schema
 from . import _ffmpeg
 from ._errors import MediaError
 from ._ffmpeg import Progress, no_progress
-from ._probe import INPUT_OPTIONS, Probe, probe
+from ._probe import INPUT_OPTIONS, Probe, frame_slots, probe
 
 MAX_SECONDS = 300
 _MIN_SIDE, _MAX_SIDE = 16, 4096
@@ -31,24 +31,36 @@ class Excerpt(Schema):
 
 
 @dataclass(frozen=True)
-class SourceClip:
-    """A normalised source."""
-
-    path: Path
+class ClipFormat:
     width: int
     height: int
     fps: Fraction
     frames: int
-    conversions: tuple[str, ...] = ()
 
     @property
     def duration(self) -> float:
         return float(self.frames / self.fps)
 
+    def as_record(self) -> dict[str, Any]:
+        size = {"frames": self.frames, "width": self.width, "height": self.height}
+        return size | {"fps": float(self.fps), "duration": self.duration}
 
-def check_source(path: Path, excerpt: Excerpt | None = None) -> None:
-    """Raise the faults that show without decoding the whole file."""
-    _check(probe(path), excerpt or Excerpt())
+
+@dataclass(frozen=True)
+class SourceClip(ClipFormat):
+    """A normalised source."""
+
+    path: Path
+    conversions: tuple[str, ...] = ()
+
+
+def check_source(path: Path, excerpt: Excerpt | None = None) -> ClipFormat:
+    """Raise the faults that show without decoding the whole file, and say what normalising should give."""
+    found, excerpt = probe(path), excerpt or Excerpt()
+    if found.duration is None:  # as in a browser's recording
+        found = replace(found, duration=float((max(frame_slots(path, found), default=0) + 1) / found.fps))
+    seconds = _check(found, excerpt)
+    return ClipFormat(*found.even_size, found.fps, round((seconds or 0) * found.fps))
 
 
 def opening(path: Path, seconds: float) -> Excerpt:
@@ -66,16 +78,16 @@ def normalise(path: Path, out: Path, excerpt: Excerpt | None = None, progress: P
     expected = round((seconds or 0) * found.fps)
     most = expected if excerpt.duration else int(MAX_SECONDS * found.fps) + 1
 
-    conversions: list[str] = []
+    first = round(excerpt.start * found.fps)
+    conversions = ["turned upright"] * found.rotated
     video = ffmpeg.input(_ffmpeg.address(path), **INPUT_OPTIONS)[str(found.stream)]
     if found.interlaced:
         video = video.filter("bwdif", mode="send_frame")
         conversions.append("deinterlaced")
     # Counting frames from the file's start is exact in every container; seeking is not.
     video = video.setpts("PTS-STARTPTS").filter("fps", str(found.fps))
-    video = video.trim(start_frame=round(excerpt.start * found.fps)).setpts("PTS-STARTPTS")
-    width, height = found.width // 2 * 2, found.height // 2 * 2
-    video = _convert(video, found, (width, height), conversions)
+    video = video.trim(start_frame=first).setpts("PTS-STARTPTS")
+    video = _convert(video, found, conversions)
     output = video.output(
         _ffmpeg.address(out),
         format="mp4",
@@ -89,11 +101,17 @@ def normalise(path: Path, out: Path, excerpt: Excerpt | None = None, progress: P
     frames = _ffmpeg.run(output, expected, progress)
 
     # A stated length may be out by a frame or two. A requested duration must be met exactly.
-    if frames < max(expected - (0 if excerpt.duration else 2), 2):
-        raise MediaError(f"only {frames} of {max(expected, 2)} frames could be read: the file is too short or damaged")
+    if frames < expected - (0 if excerpt.duration else 2):
+        raise MediaError(f"only {frames} of {expected} frames could be read: the file is cut short or damaged")
+    if frames < 2:
+        raise MediaError("a clip needs at least two frames")
     if frames > MAX_SECONDS * found.fps:
         raise _too_long()
-    return SourceClip(out, width, height, found.fps, frames, tuple(conversions))
+    slots = [slot for slot in frame_slots(path, found) if first <= slot < first + frames]
+    repeated, dropped = frames - len(set(slots)), len(slots) - len(set(slots))
+    if (repeated or dropped) and not found.interlaced:  # there, a packet may be a field
+        conversions.append(f"uneven frame rate: {repeated} frames repeated and {dropped} dropped")
+    return SourceClip(*found.even_size, found.fps, frames, out, tuple(conversions))
 
 
 def _too_long() -> MediaError:
@@ -123,7 +141,8 @@ def _check(found: Probe, excerpt: Excerpt) -> float | None:
     return excerpt.duration or left
 
 
-def _convert(video: Any, found: Probe, size: tuple[int, int], conversions: list[str]) -> Any:
+def _convert(video: Any, found: Probe, conversions: list[str]) -> Any:
+    size = found.even_size
     if not found.square_pixels:
         conversions.append(f"scaled to square pixels, {size[0]} x {size[1]}")
     elif size != (found.width, found.height):

@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 from analysis.stats import analyze
-from analysis.tables import read_ratings
+from analysis.tables import read_votes
 
 SETS = ["nflx_public", "nflx_public_4outliers", "vqeg_hd1", "vqeg_hd3", "vqeg_frtv1_625_high", "agh_ntia_repeats"]
 
@@ -14,7 +14,7 @@ SETS = ["nflx_public", "nflx_public_4outliers", "vqeg_hd1", "vqeg_hd3", "vqeg_fr
 @pytest.fixture(params=SETS)
 def public(request, reference_data):
     stem = reference_data / "ratings" / request.param
-    return read_ratings(f"{stem}.csv"), json.loads(stem.with_suffix(".expected.json").read_text())
+    return read_votes(f"{stem}.csv"), json.loads(stem.with_suffix(".expected.json").read_text())
 
 
 def test_scores_agree(public):
@@ -46,6 +46,6 @@ def test_bt500_rejects_the_same_observers(public):
 
 
 def test_a_sparse_crowd_is_analysed(reference_data):
-    results = analyze(read_ratings(reference_data / "ratings/vcc2018_crowd.csv"), reject="none")
+    results = analyze(read_votes(reference_data / "ratings/vcc2018_crowd.csv"), reject="none")
     assert sum(row["n"] for row in results["stimuli"]) == 54_040
     assert all(1 <= row["mos"] <= 5 for row in results["stimuli"])

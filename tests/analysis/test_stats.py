@@ -8,6 +8,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analysis.stats import Ratings, analyze
+from analysis.tables import read_votes
 
 votes = st.lists(st.tuples(st.sampled_from("abcdefgh"), st.sampled_from("rstu"), st.integers(1, 5)), max_size=60)
 
@@ -95,3 +96,29 @@ def test_a_rule_that_would_reject_everybody_rejects_nobody():
 
 def test_no_votes_give_a_warning():
     assert analyze(ratings([]))["warnings"] == ["There are no votes yet."]
+
+
+def test_dscqs_takes_each_difference_from_its_own_trial():
+    rows = [("a", "r", 90), ("a", "s", 60), ("a", "r", 50), ("a", "t", 45), ("b", "s", 70), ("b", "r", 80)]
+    by_name = {row["stimulus"]: row for row in analyze(ratings(rows, trial=list("112211"), scale_top=100))["stimuli"]}
+    assert (by_name["s"]["difference"], by_name["s"]["dmos"], by_name["t"]["difference"]) == (20, 80, 5)
+    assert by_name["s"]["difference_ci95"] == pytest.approx(12.706205 * 10)
+
+
+def test_a_continuous_vote_gives_a_curve_and_segment_means_without_the_settling_time(tmp_path):
+    # Segments of 30 s and 8 s, and sliders that read the time. The first 10 s and 4 s are left out.
+    lines = [
+        f"{o},{'s' if tick <= 60 else 't'},{tick / 2 + offset},{tick / 2}"
+        for o, offset in (("a", 0), ("b", 10))
+        for tick in range(1, 77)
+    ]
+    (tmp_path / "votes.csv").write_text("\n".join(["observer,stimulus,score,time", *lines]))
+    results = analyze(read_votes(tmp_path / "votes.csv"))
+    assert [(row["n"], row["mos"]) for row in results["stimuli"]] == [
+        (2, (10.5 + 30) / 2 + 5),
+        (2, (34.5 + 38) / 2 + 5),
+    ]
+    assert [(row["time"], row["mos"]) for row in results["curve"]] == [
+        (tick / 2, tick / 2 + 5) for tick in range(1, 77)
+    ]
+    assert results["curve"][0]["ci95"] == pytest.approx(12.706205 * 5)

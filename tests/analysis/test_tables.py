@@ -5,7 +5,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from analysis.stats import analyze
-from analysis.tables import csv_lines, read_ratings
+from analysis.tables import csv_lines, read_votes
 from stimuli.documents import DocumentError
 
 CLEAN = """\
@@ -23,7 +23,7 @@ def read(tmp_path_factory):
 
     def read(text, saved_as="utf-8", **options):
         path.write_bytes(text.encode(saved_as))
-        return analyze(read_ratings(path, **options))
+        return analyze(read_votes(path, **options))
 
     return read
 
@@ -76,3 +76,10 @@ def test_any_rows_give_results_or_a_document_error(read, rows):
 def test_text_stays_text_in_a_spreadsheet_and_numbers_stay_numbers():
     row = {"a": "=1+1", "b": -2, "c": -0.5, "d": None, "e": True}
     assert "".join(csv_lines("abcde", [row])) == "a,b,c,d,e\n'=1+1,-2,-0.5,,1\n"
+
+
+def test_overlapping_exports_are_not_counted_twice(read):
+    export = "observer,stimulus,score,voted_at\na,s,1,2026-01-01T10:00\na,s,2,2026-01-01T10:05\n"
+    assert read(export)["stimuli"][0]["n"] == 2
+    with pytest.raises(DocumentError, match="line 5: this is the same vote as on line 2"):
+        read(export * 2)

@@ -140,7 +140,7 @@ def test_no_session_exists_before_consent_and_consent_is_kept_with_its_text(db):
 def test_the_stored_seed_gives_the_stored_playlist(respondent):
     session = Session.objects.get()
     design = frozen(session.experiment)
-    assert [design.stored_plan(plan) for plan in design.playlist(session.seed)] == [
+    assert [design.stored_plan(plan) for plan in design.plan.playlist(session.number, session.seed)] == [
         t.plan for t in session.trials.all()
     ]
 

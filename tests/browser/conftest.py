@@ -39,8 +39,10 @@ def site(tmp_path_factory):
 def visit(browser):
     visitors = []
 
-    def visit(site, slug, browser=browser, **context):
-        visitors.append(Visitor(browser.new_context(**context), site, slug))
+    def visit(site, slug, browser=browser, script="", **options):
+        context = browser.new_context(**options)
+        context.add_init_script(script or ";")
+        visitors.append(Visitor(context, site, slug))
         return visitors[-1]
 
     yield visit

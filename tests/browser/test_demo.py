@@ -4,11 +4,8 @@ from itertools import pairwise
 
 from playwright.sync_api import expect
 
+from tests.browser.visitor import LOG_PLAYS
 from tests.installation import wait_until
-
-# Keeps every clip that is given to the video element.
-WATCH_CLIPS = "const make = URL.createObjectURL; URL.createObjectURL = blob => make(window.shown = blob)"
-CHECKSUM = """async () => [...new Uint8Array(await crypto.subtle.digest("SHA-256", await shown.arrayBuffer()))]"""
 
 
 def test_the_demo_from_link_to_thanks_with_a_reload_midway(installation, visit):
@@ -18,9 +15,8 @@ def test_the_demo_from_link_to_thanks_with_a_reload_midway(installation, visit):
     clips = {row["sha256"]: row["stimulus"] for row in installation.export("demo", "stimuli.json")}
     assert "bunny/loss-3" in clips.values()
 
-    visitor = visit(installation, "demo")
-    visitor.context.add_init_script(WATCH_CLIPS)
-    visitor.page.reload()
+    visitor = visit(installation, "demo", script=LOG_PLAYS)
+    visitor.names = clips
     visitor.begin()
     given = []
     for number in range(16):
@@ -33,7 +29,7 @@ def test_the_demo_from_link_to_thanks_with_a_reload_midway(installation, visit):
             visitor.sees("Welcome back")
             visitor.press("Continue")
         visitor.sees(f"Practice {number + 1} of 3" if number < 3 else f"{number - 2} of 13")
-        shown = clips[bytes(visitor.page.evaluate(CHECKSUM)).hex()]
+        shown = visitor.played()[-1]
         score, acceptability = (1 + byte % 5 for byte in hashlib.sha256(bytes([number])).digest()[:2])
         visitor.vote(score=score, acceptability=acceptability)
         given.append((shown, score, acceptability))

@@ -40,13 +40,13 @@ def test_nothing_is_preselected_and_acceptability_shows_no_numbers(site, visit):
     [
         (
             "quality-5",
-            ["4 ArrowUp", "ArrowUp ArrowDown Tab ArrowDown ArrowDown", "9 5 ArrowUp ArrowUp"],
-            [(4, 3), (2, 2), (5, 4)],
+            ["4 2", "ArrowUp ArrowDown Tab ArrowDown ArrowDown", "9 5 ArrowUp ArrowUp"],
+            [(4, 2), (2, 2), (5, 4)],
         ),
         ("quality-11", ["1 0 ArrowUp", "0 ArrowUp", "7 ArrowUp"], [(10, 3), (0, 3), (7, 3)]),
         (
             "continuous-100",
-            ["7 3 ArrowUp", "PageDown ArrowUp Tab ArrowUp", "End Tab ArrowUp"],
+            ["7 3 Tab 3", "PageDown ArrowUp Tab ArrowUp", "End Tab ArrowUp"],
             [(73, 3), (41, 3), (100, 3)],
         ),
     ],
@@ -54,7 +54,7 @@ def test_nothing_is_preselected_and_acceptability_shows_no_numbers(site, visit):
 def test_the_keyboard_alone_is_enough(site, visit, slug, keys, expected):
     visitor = visit(site, slug)
     for screen, presses in [
-        ("Before you start", "Tab"),
+        ("Before you start", "Tab Tab"),
         ("What to do", ""),
         *((f"{n + 1} of 4", keys[n]) for n in range(3)),
     ]:

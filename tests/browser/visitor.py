@@ -6,6 +6,20 @@ import numpy as np
 from PIL import Image
 from playwright.sync_api import expect
 
+LOG_PLAYS = """{
+  const make = URL.createObjectURL;
+  let blob;
+  URL.createObjectURL = (cued) => make((blob = cued));
+  window.plays = [];
+  document.addEventListener("play", ({ target }) => plays.push({ blob, from: target.currentTime }), true);
+}"""
+_CHECKSUMS = """() => Promise.all(plays.map(async ({ blob }) =>
+  [...new Uint8Array(await crypto.subtle.digest("SHA-256", await blob.arrayBuffer()))]))"""
+_UNTIL_PLAYED = """(seconds) => new Promise((done, fail) => {
+  setTimeout(fail, 30000, "the video did not get that far");
+  setInterval(() => document.querySelector("video").currentTime > seconds && done(), 10);
+})"""
+
 
 class Visitor:
     def __init__(self, context, site, slug):
@@ -39,12 +53,13 @@ class Visitor:
         self.choose(**answers)
         self.press("Next")
 
-    def playing(self):
-        self.page.locator("video.showing").wait_for()
-        self.page.evaluate(
-            "new Promise(done => { const v = document.querySelector('video');"
-            "const poll = () => v.currentTime > 0.1 ? done() : setTimeout(poll, 10); poll(); })"
-        )
+    def playing(self, after=0.1):
+        self.page.locator("video.showing").wait_for(state="attached")
+        self.page.evaluate(_UNTIL_PLAYED, after)
+
+    def played(self):
+        """With LOG_PLAYS and `names`: what each clip that has been started was, told by its checksum."""
+        return [self.names[bytes(digest).hex()] for digest in self.page.evaluate(_CHECKSUMS)]
 
     def screen(self):
         """Device pixels, as rows of RGB."""

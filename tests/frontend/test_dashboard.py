@@ -54,7 +54,7 @@ def test_results_show_both_charts_mark_simulated_votes_and_keep_names_as_text():
     experiment = factories.opened(title="<script>x</script>", hrcs=hrcs, sandbox=True, acceptability=True)
     base = f"/admin/assessments/experiment/{experiment.pk}/"
     assert "No votes count yet" in admin.get(base + "change/").text
-    assert admin.get(base + "charts/2d-mos.svg").status_code == 200
+    assert admin.get(base + "charts/2d-mos.svg").status_code == 404
     simulate(experiment, 3, 0)
     page = admin.get(base + "change/").text
     assert ("<script>x" not in page, "a&lt;b&gt;" in page, "12 votes are simulated" in page) == (True, True, True)

@@ -62,3 +62,8 @@ def test_any_text_gives_an_hrc_or_a_document_error(pieces):
     with contextlib.suppress(DocumentError):
         hrc = validate(Hrc, parse_yaml("".join(pieces), "x"))
         assert hrc.crf or hrc.bitrate
+
+
+def test_text_pasted_from_a_page_is_read():
+    pasted = "```yaml\nloss:\n\xa0\xa0percent:\xa01\n\xa0\xa0model: a\xa0b\n```\n"
+    assert parse_yaml(pasted, "x").data == {"loss": {"percent": "1", "model": "a\xa0b"}}

@@ -20,6 +20,7 @@ def test_every_container_and_file_name_gives_the_same_frames(clip, tmp_path, nam
     assert numbers(normalise(tmp_path / name, tmp_path / "out.mp4")) == list(range(50))
     part = normalise(tmp_path / name, tmp_path / "out.mp4", Excerpt(start=0.4, duration=1.6))
     assert numbers(part) == list(range(10, 50))
+    assert "uneven" not in str(part.conversions)
 
 
 @pytest.mark.parametrize("container", ["mp4", "mkv"])
@@ -31,7 +32,17 @@ def test_ntsc_rates_neither_drop_nor_repeat_a_frame(tmp_path, container):
 
 def test_a_variable_rate_keeps_its_timing(clip, tmp_path):
     footage.ffmpeg("-i", clip, "-vf", "select='not(between(n,10,12))'", "-fps_mode", "vfr", tmp_path / "vfr.mp4")
-    assert numbers(normalise(tmp_path / "vfr.mp4", tmp_path / "out.mp4")) == [*range(10), 9, 9, 9, *range(13, 50)]
+    source = normalise(tmp_path / "vfr.mp4", tmp_path / "out.mp4")
+    assert numbers(source) == [*range(10), 9, 9, 9, *range(13, 50)]
+    assert source.conversions == ("uneven frame rate: 3 frames repeated and 0 dropped",)
+
+
+def test_a_capture_that_starts_in_mid_gop_begins_at_its_first_whole_picture(clip, tmp_path):
+    footage.ffmpeg("-i", clip, "-c:v", "libx264", "-g", 20, "-sc_threshold", 0, tmp_path / "whole.ts")
+    data = (tmp_path / "whole.ts").read_bytes()
+    (tmp_path / "late.ts").write_bytes(data[len(data) // 188 // 8 * 188 :])
+    source = normalise(tmp_path / "late.ts", tmp_path / "out.mp4")
+    assert (numbers(source), source.conversions) == (list(range(20, 50)), ())
 
 
 @pytest.mark.parametrize(
@@ -58,6 +69,7 @@ def test_rotation_is_applied(clip, tmp_path):
     footage.ffmpeg("-display_rotation", 90, "-i", clip, "-c", "copy", tmp_path / "turned.mp4")
     source = normalise(tmp_path / "turned.mp4", tmp_path / "out.mp4")
     assert (source.width, source.height) == (176, 320)
+    assert "turned upright" in source.conversions
     assert np.array_equal(footage.lumas_of(source.path, 176, 320)[7], np.rot90(footage.lumas_of(clip)[7]))
 
 

@@ -24,7 +24,7 @@ def test_impair_and_analyze_start_no_django_and_make_no_data_folder(tmp_path):
     assert inline == from_file
     assert (inline["frames"], inline["seed"], len(footage.lumas_of(tmp_path / "out.mp4"))) == (30, 5, 30)
     assert 0 < inline["packets_lost"] < inline["packets"]
-    assert vqa("analyze", tmp_path / "votes.csv", **options).stdout.split("\n")[3].split()[:3] == [
+    assert vqa("analyze", tmp_path / "votes.csv", **options).stdout.split("\n")[4].split()[:3] == [
         "[red]x",
         "2",
         "2.50",
@@ -79,3 +79,11 @@ def test_load_reports_a_clip_that_fails_in_the_worker(installation, tmp_path):
     (tmp_path / "cut.mkv").write_bytes((tmp_path / "whole.mkv").read_bytes()[:200_000])
     file = installation.write(factories.definition(sources=[{"name": "cut", "file": "cut.mkv"}]))
     assert "cut/coarse: cut.mkv: only " in installation.run("load", file, "--open", status=2).stderr
+
+
+def test_a_wrong_service_address_is_named(installation):
+    file = installation.write(factories.definition())
+    installation.environment["REDIS_URL"] = f"redis://127.0.0.1:{installation.port}/0"  # free, so nothing answers
+    assert "job queue cannot be reached" in installation.run("load", file, status=2).stderr
+    installation.environment["DATABASE_URL"] = "db.sqlite"
+    assert "DATABASE_URL should look like" in installation.run("load", file, status=2).stderr

@@ -56,7 +56,7 @@ def test_work_killed_in_mid_encode_is_done_again(installation, victim):
         load.kill()
         load = installation.start("load", file, "--open")
     assert load.wait(120) == 0, installation.log.read_text()
-    assert "study: open, 1 clips" in installation.log.read_text()
+    assert "study: open, 1 clip," in installation.log.read_text()
     assert len(list((installation.folder / "media/clips").iterdir())) == 1
     assert not list((installation.folder / "media/work").iterdir())
 

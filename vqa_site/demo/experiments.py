@@ -18,8 +18,8 @@ _DESIGN = {
     "stabilising": 1,
     "hrcs": [
         {"name": "low-rate", "crf": 40},
-        {"name": "loss-0.5", "bitrate": "2M", "slices": 4, "loss": {"model": "poisson", "percent": 0.5, "exact": True}},
-        {"name": "loss-3", "bitrate": "2M", "slices": 4, "loss": {"model": "poisson", "percent": 3, "exact": True}},
+        {"name": "loss-0.5", "bitrate": "2M", "loss": {"model": "poisson", "percent": 0.5, "exact": True}},
+        {"name": "loss-3", "bitrate": "2M", "loss": {"model": "poisson", "percent": 3, "exact": True}},
     ],
 }
 

@@ -7,12 +7,12 @@ from django.shortcuts import get_object_or_404, redirect
 from django.urls import URLPattern, path, reverse
 from django.views.decorators.http import require_POST
 
+from analysis import charts
 from analysis.results import results_of
 from assessments.accounts import managed_experiments, visible_experiments
-from assessments.experiments import NEXT_STATES, ExperimentError, jobs_of, set_state
+from assessments.experiments import NEXT_STATES, ExperimentError, jobs_of, length_of, set_state
 from assessments.methods import METHODS
 from assessments.models import Experiment
-from assessments.scales import SCALES
 from frontend.dashboard import overview
 from frontend.dashboard.forms import SharingForm
 from stimuli import jobs
@@ -51,6 +51,7 @@ class ExperimentAdmin(ReadOnlyAdmin):
         return [
             path("<int:pk>/clips/", guard(self.clips_view), name="experiment_clips"),
             path("<int:pk>/clips/<int:stimulus>.mp4", guard(self.clip_view), name="experiment_clip"),
+            path("<int:pk>/composites/<int:shown>.mp4", guard(self.composite_view), name="experiment_composite"),
             path("<int:pk>/charts/<slug:chart>.svg", guard(self.chart_view), name="experiment_chart"),
             path("<int:pk>/state/", guard(require_POST(self.state_view)), name="experiment_state"),
             path("<int:pk>/retry/", guard(require_POST(self.retry_view)), name="experiment_retry"),
@@ -72,14 +73,16 @@ class ExperimentAdmin(ReadOnlyAdmin):
         experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
         return clip_response(request, get_object_or_404(experiment.stimuli, pk=stimulus).pvs.file)
 
-    def chart_view(self, request: HttpRequest, pk: int, chart: str) -> HttpResponse:
-        from analysis import charts  # Matplotlib would add half a second to every start
-
+    def composite_view(self, request: HttpRequest, pk: int, shown: int) -> HttpResponseBase:
         experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
-        if chart not in charts.CHARTS:
+        return clip_response(request, get_object_or_404(experiment.presentations, pk=shown).composite.file)
+
+    def chart_view(self, request: HttpRequest, pk: int, chart: str) -> HttpResponse:
+        experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
+        results, definition = results_of(experiment), experiment.definition
+        if not (found := charts.charts_for(results).get(chart)):
             raise Http404
-        definition = experiment.definition
-        image = charts.render(chart, results_of(experiment), SCALES[definition.scale], definition.hrc_names)
+        image = charts.render(found, results, definition.rating_scale, definition.hrc_names)
         return HttpResponse(image, content_type="image/svg+xml")
 
     def state_view(self, request: HttpRequest, pk: int) -> HttpResponse:
@@ -108,6 +111,7 @@ class ExperimentAdmin(ReadOnlyAdmin):
             "tab": tab,
             "experiment": experiment,
             "method": METHODS[experiment.definition.method],
+            "length": length_of(experiment),
             "link": request.build_absolute_uri(reverse("respondent", args=[experiment.slug])),
             "can_manage": managed_experiments(request.user).filter(pk=experiment.pk).exists(),
             "next_states": [(state, _VERBS[state]) for state in NEXT_STATES[experiment.state]],

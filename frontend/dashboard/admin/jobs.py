@@ -3,7 +3,6 @@ from django.db.models import Q, QuerySet
 from django.http import HttpRequest
 
 from assessments.accounts import visible_experiments
-from assessments.models import Stimulus
 from stimuli.models import Job
 
 from .base import ReadOnlyAdmin
@@ -17,11 +16,12 @@ class JobAdmin(ReadOnlyAdmin):
     fields = ["title", "step", "state", "done", "error", "worker", "runs", "queued_at", "finished_at"]
 
     def get_queryset(self, request: HttpRequest) -> QuerySet[Job]:
-        stimuli = Stimulus.objects.filter(experiment__in=visible_experiments(request.user))
-        return Job.objects.filter(Q(pk__in=stimuli.values("pvs__job")) | Q(pk__in=stimuli.values("pvs__source__job")))
+        visible = visible_experiments(request.user)
+        routes = ("stimuli__pvs__job", "stimuli__pvs__source__job", "presentations__composite__job")
+        return Job.objects.filter(Q(*(Q(pk__in=visible.values(route)) for route in routes), _connector=Q.OR))
 
     def step(self, job: Job) -> str:
-        return {"source": "Normalise the source", "pvs": "Make the PVS"}[job.kind]
+        return {"source": "Normalise the source", "pvs": "Make the PVS", "composite": "Join clips"}[job.kind]
 
     @admin.display(description="Progress", ordering="progress")
     def done(self, job: Job) -> str:

@@ -6,6 +6,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 
 from assessments.accounts import visible_experiments
 from assessments.models import Session
+from frontend.dashboard import overview
 
 from .base import ReadOnlyAdmin
 
@@ -44,13 +45,4 @@ class SessionAdmin(ReadOnlyAdmin):
         session = self.get_object(request, object_id)
         if session is None:
             raise Http404
-        names = {stimulus.pk: stimulus.name for stimulus in session.experiment.stimuli.all()}
-        trials = [
-            {
-                "row": trial,
-                "stimuli": list(dict.fromkeys(names[q["stimulus"]] for q in trial.plan["questions"])),
-                "votes": sorted(trial.votes.all(), key=lambda vote: vote.pk),
-            }
-            for trial in session.trials.prefetch_related("votes")
-        ]
-        return self.page(request, "session", session, {"session": session, "trials": trials})
+        return self.page(request, "session", session, overview.session(session))

@@ -12,10 +12,5 @@ def figure(value: object, places: int = 2) -> str:
 
 
 @register.filter
-def plus_minus(value: object) -> str:
-    return f" ± {value:.2f}" if isinstance(value, int | float) else ""
-
-
-@register.filter
 def kilo(value: object) -> str:
     return f"{value / 1000:,.0f}" if isinstance(value, int | float) else "–"

@@ -5,7 +5,7 @@ from typing import Any
 from django.urls import reverse
 
 from assessments.definition import read_experiment
-from assessments.experiments import save_experiment, set_state
+from assessments.experiments import conversions_of, length_of, save_experiment, set_state
 from assessments.models import Experiment
 from vqa_site.management.base import VqaCommand, account
 from vqa_site.preparing import wait_for_clips
@@ -23,13 +23,18 @@ class Command(VqaCommand):
         add_encoding_argument(parser)
 
     def handle(self, *, file: Path, owner: str | None, encoding: str | None, **options: Any) -> None:
-        experiment = save_experiment(read_experiment(file, encoding), account(owner) if owner else None)
         with Supervisor() as supervisor:
+            experiment = save_experiment(read_experiment(file, encoding), account(owner) if owner else None)
+            messages.print(f"A respondent needs {length_of(experiment)}.")
             wait_for_clips(experiment, supervisor)
+            supervisor.check()  # opening freezes the experiment, so it must not follow a Ctrl-C
+        for source, done in conversions_of(experiment).items():
+            messages.print(f"{source}: {done}")
         if options["open"]:
             set_state(experiment, Experiment.State.OPEN)
         link = reverse("respondent", args=[experiment.slug])
-        self.stdout.write(f"{experiment.slug}: {experiment.state}, {experiment.stimuli.count()} clips, at {link}")
+        count = experiment.stimuli.count()
+        self.stdout.write(f"{experiment.slug}: {experiment.state}, {count} clip{'s' * (count != 1)}, at {link}")
         if experiment.state == Experiment.State.DRAFT:
             messages.print("Open it on the dashboard, or load it again with --open.")
         if experiment.owner is None:

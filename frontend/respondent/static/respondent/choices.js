@@ -1,6 +1,6 @@
 // A category scale: one row per value, the best at the top.
 
-/** @import {Control, Question} from "./types.js" */
+/** @import {Control, Question, Scale} from "./types.js" */
 
 import { element } from "./dom.js";
 import { text } from "./texts.js";
@@ -10,16 +10,21 @@ import { text } from "./texts.js";
  * @returns {Control}
  */
 export function choices({ name, scale }) {
-  const group = element("div", { class: "choices", role: "radiogroup", tabindex: "0" });
+  const group = element("div", {
+    class: scale.forced ? "choices forced" : "choices",
+    role: "radiogroup",
+    tabindex: "0",
+  });
   const total = scale.high - scale.low + 1;
   group.style.setProperty("--rows", String(total));
   /** @type {HTMLInputElement[]} */
   const inputs = [];
   for (let value = scale.high; value >= scale.low; value--) {
+    if (scale.forced && value === 0) continue;
     const input = element("input", { type: "radio", name, value: String(value), tabindex: "-1" });
     const label = scale.labels[value] ?? "";
     const row = element("label", { class: "choice" }, input);
-    if (scale.numbered) row.append(element("span", { class: "number" }, String(value)), " ");
+    if (scale.numbered) row.append(element("span", { class: "number" }, signed(value, scale)), " ");
     else if (!label) input.ariaLabel = text("position", { number: scale.high - value + 1, total });
     row.append(element("span", {}, label));
     group.append(row);
@@ -32,7 +37,8 @@ export function choices({ name, scale }) {
   };
   /** @param {number} chosen */
   const set = (chosen) => {
-    const input = inputs[scale.high - chosen];
+    const input = inputs.find((candidate) => Number(candidate.value) === chosen);
+    if (!input) return;
     input.checked = true;
     input.focus();
     group.dispatchEvent(new Event("input", { bubbles: true }));
@@ -48,7 +54,16 @@ export function choices({ name, scale }) {
     event.preventDefault();
     const now = value();
     const next = now === null ? Math.round((scale.low + scale.high) / 2) : now + step;
-    set(Math.min(Math.max(next, scale.low), scale.high));
+    set(scale.forced ? step : Math.min(Math.max(next, scale.low), scale.high));
   });
   return { element: group, value, set };
+}
+
+/**
+ * @param {number} value
+ * @param {Scale} scale
+ * @returns {string}
+ */
+function signed(value, scale) {
+  return value < 0 ? `−${-value}` : `${scale.low < 0 && value > 0 ? "+" : ""}${value}`;
 }

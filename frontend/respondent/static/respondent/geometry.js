@@ -1,24 +1,41 @@
-// Placing a picture on whole device pixels.
+// Sizes and places in whole device pixels.
+
+/** @typedef {{width: number, height: number}} Size */
 
 /**
- * Centre the video at one video pixel per device pixel, or scaled where it does not fit or `display` asks.
- * @param {HTMLVideoElement} video
- * @param {{width: number, height: number}} clip
  * @param {HTMLElement} area
- * @param {"native" | "fit"} display
- * @returns {number} Device pixels per video pixel.
+ * @returns {Size & {ratio: number}}
  */
-export function place(video, clip, area, display) {
-  const ratio = window.devicePixelRatio;
+export function roomOf(area) {
+  const ratio = area.ownerDocument.defaultView?.devicePixelRatio ?? 1;
   const box = area.getBoundingClientRect();
-  const room = { width: Math.round(box.width * ratio), height: Math.round(box.height * ratio) };
-  const fit = Math.min(room.width / clip.width, room.height / clip.height);
-  const scale = display === "fit" ? fit : Math.min(fit, 1);
-  const width = Math.round(clip.width * scale);
-  const height = Math.round(clip.height * scale);
-  video.style.width = `${width / ratio}px`;
-  video.style.height = `${height / ratio}px`;
-  video.style.left = `${Math.floor((room.width - width) / 2) / ratio}px`;
-  video.style.top = `${Math.floor((room.height - height) / 2) / ratio}px`;
-  return Math.round(scale * (window.visualViewport?.scale ?? 1) * 1e4) / 1e4;
+  return { width: Math.round(box.width * ratio), height: Math.round(box.height * ratio), ratio };
+}
+
+/**
+ * Device pixels per video pixel: one, unless the picture does not fit or the experiment asks to fill the screen.
+ * @param {Size} picture
+ * @param {Size} room
+ * @param {"native" | "fit"} mode
+ * @returns {number}
+ */
+export function scaleFor(picture, room, mode) {
+  const fit = Math.min(room.width / picture.width, room.height / picture.height);
+  return mode === "fit" ? fit : Math.min(fit, 1);
+}
+
+/**
+ * @param {HTMLElement} element
+ * @param {HTMLElement} area
+ * @param {Size} picture
+ * @param {number} scale
+ */
+export function centre(element, area, picture, scale) {
+  const room = roomOf(area);
+  const width = Math.round(picture.width * scale);
+  const height = Math.round(picture.height * scale);
+  element.style.width = `${width / room.ratio}px`;
+  element.style.height = `${height / room.ratio}px`;
+  element.style.left = `${Math.floor((room.width - width) / 2) / room.ratio}px`;
+  element.style.top = `${Math.floor((room.height - height) / 2) / room.ratio}px`;
 }

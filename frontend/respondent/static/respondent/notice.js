@@ -5,12 +5,14 @@ import { text } from "./texts.js";
 
 /**
  * @param {string} title
- * @param {string[]} texts
+ * @param {(string | Node)[]} texts
  * @param {string[]} buttons Keys of their texts; the first is the main one.
  * @returns {Promise<string>} The key of the button that was pressed.
  */
 export function notice(title, texts, buttons = []) {
-  const paragraphs = texts.flatMap((whole) => whole.split(/\n\s*\n/)).map((part) => element("p", {}, part));
+  const paragraphs = texts.flatMap((whole) =>
+    typeof whole === "string" ? whole.split(/\n\s*\n/).map((part) => element("p", {}, part)) : [whole],
+  );
   const card = element("section", { class: "card", tabindex: "-1" }, element("h1", {}, title), ...paragraphs);
   return new Promise((resolve) => {
     const controls = buttons.map((key, index) => {
@@ -37,8 +39,9 @@ export function notice(title, texts, buttons = []) {
  * A notice whose title is the text `<key>_title`.
  * @param {string} key
  * @param {string[]} buttons
+ * @param {string} body The key of its text, if that is another.
  * @returns {Promise<string>}
  */
-export function standardNotice(key, buttons = []) {
-  return notice(text(`${key}_title`), [text(key)], buttons);
+export function standardNotice(key, buttons = [], body = key) {
+  return notice(text(`${key}_title`), [text(body)], buttons);
 }

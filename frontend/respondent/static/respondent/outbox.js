@@ -1,39 +1,62 @@
-// A vote stays in the browser's storage until the server has answered for it.
+// An answer stays in the browser's storage until the server has answered for it.
 
-/** @import {Ballot, Reply} from "./types.js" */
+/** @import {Reply} from "./types.js" */
 
 import { post } from "./api.js";
 import { sleep } from "./waiting.js";
 
-const PREFIX = `vqa-vote:${location.pathname}:`;
+const PREFIX = `vqa-outbox:${location.pathname}:`;
 
 /**
- * @param {Ballot} ballot
+ * @param {string} action
+ * @param {string} id
+ * @param {object | null} body Null takes it out again.
+ */
+export function keep(action, id, body) {
+  const key = `${PREFIX}${action}:${id}`;
+  withStorage((storage) =>
+    body ? storage.setItem(key, JSON.stringify({ action, id, body })) : storage.removeItem(key),
+  );
+}
+
+/**
+ * @param {string} action
+ * @param {object} body
  * @returns {Promise<Reply>}
  */
-export async function sendVote(ballot) {
-  const key = PREFIX + ballot.trial;
-  withStorage((storage) => storage.setItem(key, JSON.stringify(ballot)));
-  let reply = await post("vote", ballot);
+export async function send(action, body) {
+  let reply = await post(action, body);
   while (reply.error === "too_early") {
-    // The clip has been watched, so the server's clock must have been set back.
+    // It has been watched, so the server's clock must have been set back.
     await sleep(1000 * (reply.retry_after ?? 1));
-    reply = await post("vote", ballot);
+    reply = await post(action, body);
   }
-  if (reply.error !== "unanswered") withStorage((storage) => storage.removeItem(key));
+  return reply;
+}
+
+/**
+ * @param {string} action
+ * @param {string} id
+ * @param {object} body
+ * @returns {Promise<Reply>}
+ */
+export async function keepAndSend(action, id, body) {
+  keep(action, id, body);
+  const reply = await send(action, body);
+  if (reply.error !== "unanswered") keep(action, id, null);
   return reply;
 }
 
 /** Send what an earlier visit left unanswered. */
 export async function sendLeftovers() {
-  /** @type {Ballot[]} */
-  const ballots = [];
+  /** @type {{action: string, id: string, body: object}[]} */
+  const leftovers = [];
   withStorage((storage) => {
     for (const [key, value] of Object.entries(storage)) {
-      if (key.startsWith(PREFIX)) ballots.push(JSON.parse(value));
+      if (key.startsWith(PREFIX)) leftovers.push(JSON.parse(value));
     }
   });
-  for (const ballot of ballots) await sendVote(ballot);
+  for (const { action, id, body } of leftovers) await keepAndSend(action, id, body);
 }
 
 /** @param {(storage: Storage) => void} use */
@@ -41,6 +64,6 @@ function withStorage(use) {
   try {
     use(localStorage);
   } catch {
-    // Without storage a vote is still repeated for as long as the page is open.
+    // Without storage an answer is still repeated for as long as the page is open.
   }
 }

@@ -1,16 +1,19 @@
 // The one video element, on its grey surround. It is reused, as iPhones block a new one without a tap.
 
-/** @import {Clip, Playback} from "./types.js" */
+/** @import {Clip, Display, Playback} from "./types.js" */
 
 import { ClipError } from "./clips.js";
-import { byId } from "./dom.js";
-import { place } from "./geometry.js";
+import { byId, element } from "./dom.js";
+import { recordFrames, recordStalls } from "./recording.js";
+import { secondWindow } from "./second-window.js";
+import { text } from "./texts.js";
+import { showPicture } from "./view.js";
 
 const GIVE_UP_MS = 10000;
 const TICK_MS = 250;
 
 const stage = byId("stage");
-const video = /** @type {HTMLVideoElement} */ (stage.querySelector("video"));
+export const video = /** @type {HTMLVideoElement} */ (stage.querySelector("video"));
 stage.addEventListener("contextmenu", (event) => event.preventDefault());
 
 /** @returns {boolean} */
@@ -18,25 +21,43 @@ export function canPlayClips() {
   return video.canPlayType('video/mp4; codecs="avc1.640028"') !== "";
 }
 
-/** @param {boolean} open */
-export function setStage(open) {
-  stage.hidden = !open;
+/** @param {...Node} controls Stand beside or under the picture. */
+export function openStage(...controls) {
+  byId("controls").replaceChildren(...controls);
+  byId("screen").inert = true;
+  setCaptions([]);
+  stage.hidden = false;
+}
+
+export function closeStage() {
+  unload();
+  setCaptions([]);
+  byId("screen").inert = false;
+  stage.hidden = true;
+}
+
+/** @param {string[]} captions One for each column of what comes next. */
+export function setCaptions(captions) {
+  const spans = captions.map((caption) => element("span", {}, text(caption)));
+  secondWindow()?.captions.replaceChildren(...spans.splice(1));
+  byId("captions").replaceChildren(...spans);
 }
 
 /**
- * Decode a clip's first frame out of sight, so that it starts without delay.
- * @param {Blob} blob
+ * Decode the first frame out of sight, so that the clip starts without delay.
+ * @param {Blob | string} source A whole clip, or the address of one to stream.
  * @param {AbortSignal} signal
- * @returns {Promise<void>}
+ * @param {number} from Seconds.
  */
-export function cue(blob, signal) {
+export async function cue(source, signal, from = 0) {
   unload();
   video.preload = "auto";
-  video.src = URL.createObjectURL(blob);
+  video.src = typeof source === "string" ? source : URL.createObjectURL(source);
+  video.currentTime = from;
   // An iPhone decodes nothing before play(), so the metadata has to do there.
-  const ready = () => video.readyState >= HTMLMediaElement.HAVE_METADATA;
+  const ready = () => video.readyState >= HTMLMediaElement.HAVE_METADATA && !video.seeking;
   const soon = performance.now() + 1000;
-  return watch(signal, (scope, done) => {
+  await watch(signal, (scope, done) => {
     video.addEventListener("canplaythrough", done, { signal: scope });
     every(scope, () => ready() && performance.now() > soon && done());
   });
@@ -45,7 +66,7 @@ export function cue(blob, signal) {
 /**
  * Play the cued clip to its end, and add what happened to `playback`.
  * @param {Clip} clip
- * @param {"native" | "fit"} display
+ * @param {Display} display
  * @param {Playback} playback
  * @param {AbortSignal} signal
  */
@@ -53,21 +74,20 @@ export async function play(clip, display, playback, signal) {
   if (video.videoWidth !== clip.width || video.videoHeight !== clip.height) {
     throw new ClipError(`the browser reads a picture of ${video.videoWidth} x ${video.videoHeight}`);
   }
+  setCaptions([]);
   await watch(signal, (scope, done, fail) => {
-    recordView(clip, display, playback, scope);
-    recordStalls(playback, scope);
-    recordFrames(playback, scope);
+    recordFrames(video, playback, scope, showPicture(video, clip, display, playback, scope));
+    recordStalls(video, playback, scope);
     video.addEventListener("ended", done, { signal: scope });
     // Media keys and headsets can pause a video that has no controls.
     video.addEventListener("pause", () => video.ended || video.play().catch(fail), { signal: scope });
+    scope.addEventListener("abort", () => video.classList.remove("showing"));
     video.classList.add("showing");
     video.play().catch(fail);
   });
-  video.classList.remove("showing");
 }
 
-export function unload() {
-  video.classList.remove("showing");
+function unload() {
   URL.revokeObjectURL(video.src);
   video.removeAttribute("src");
   video.load();
@@ -109,69 +129,4 @@ function watch(signal, start) {
 function every(scope, tick) {
   const timer = setInterval(tick, TICK_MS);
   scope.addEventListener("abort", () => clearInterval(timer));
-}
-
-/**
- * Keep the picture placed. The scale on record is the one furthest from 1.
- * @param {Clip} clip
- * @param {"native" | "fit"} display
- * @param {Playback} playback
- * @param {AbortSignal} scope
- */
-function recordView(clip, display, playback, scope) {
-  const update = () => {
-    const scale = place(video, clip, stage, display);
-    if (Math.abs(Math.log(scale)) >= Math.abs(Math.log(playback.display_scale ?? 1))) {
-      playback.display_scale = scale;
-    }
-    playback.device_pixel_ratio = window.devicePixelRatio;
-    playback.fullscreen &&= document.fullscreenElement !== null;
-  };
-  update();
-  window.addEventListener("resize", update, { signal: scope });
-  window.visualViewport?.addEventListener("resize", update, { signal: scope });
-  document.addEventListener("fullscreenchange", update, { signal: scope });
-}
-
-/**
- * @param {Playback} playback
- * @param {AbortSignal} scope
- */
-function recordStalls(playback, scope) {
-  /** @type {number | null} */
-  let since = null;
-  const begin = () => {
-    if (since !== null || video.currentTime === 0 || video.ended) return;
-    since = performance.now();
-    playback.stalls++;
-  };
-  const end = () => {
-    if (since !== null) playback.stall_ms += Math.round(performance.now() - since);
-    since = null;
-  };
-  video.addEventListener("waiting", begin, { signal: scope });
-  video.addEventListener("pause", begin, { signal: scope });
-  video.addEventListener("playing", end, { signal: scope });
-  scope.addEventListener("abort", end);
-}
-
-/**
- * Some frame callbacks never fire, so the browser's own counters are read rather than the calls counted.
- * @param {Playback} playback
- * @param {AbortSignal} scope
- */
-function recordFrames(playback, scope) {
-  /** @type {number | undefined} */
-  let presented;
-  /** @type {VideoFrameRequestCallback} */
-  const onFrame = (_, frame) => {
-    presented = frame.presentedFrames;
-    if (!scope.aborted) video.requestVideoFrameCallback(onFrame);
-  };
-  video.requestVideoFrameCallback?.(onFrame);
-  scope.addEventListener("abort", () => {
-    const quality = video.getVideoPlaybackQuality();
-    playback.frames_dropped += quality.droppedVideoFrames;
-    playback.frames_presented += presented ?? quality.totalVideoFrames - quality.droppedVideoFrames;
-  });
 }

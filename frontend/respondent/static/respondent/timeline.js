@@ -1,33 +1,45 @@
-// Running a trial's timeline of grey fields and clips.
+// A trial that runs by itself: a timeline of grey fields and clips, then the questions.
 
-/** @import {Playback, TrialStep} from "./types.js" */
+/** @import {Outcome, Playback, TrialStep} from "./types.js" */
 
-import { load } from "./clips.js";
-import { cue, play, setStage, unload } from "./stage.js";
+import { untilInView, whileInView } from "./attention.js";
+import { ballot } from "./ballot.js";
+import { keepOnly, load } from "./clips.js";
+import { newPlayback } from "./recording.js";
+import { closeStage, cue, openStage, play, setCaptions } from "./stage.js";
 import { sleep, waitFor } from "./waiting.js";
+
+/**
+ * @param {TrialStep} step
+ * @returns {Promise<Outcome>}
+ */
+export async function runTimeline(step) {
+  const playback = await present(step);
+  keepOnly(step.upcoming);
+  const { answers, ms } = await ballot(step).answered;
+  return { answers, playback: { ...playback, answer_ms: ms } };
+}
 
 /**
  * A trial whose tab was hidden has not been seen, so it starts again when the tab is back.
  * @param {TrialStep} step
  * @returns {Promise<Playback>}
  */
-export async function runTimeline(step) {
+async function present(step) {
   const blobs = await waitFor(Promise.all(step.clips.map((clip) => load(clip.url))));
   for (let hidden = 0; ; hidden++) {
-    await visible();
-    const playback = { frames_presented: 0, frames_dropped: 0, stalls: 0, stall_ms: 0, hidden, fullscreen: true };
-    const run = new AbortController();
-    document.addEventListener("visibilitychange", () => document.hidden && run.abort(), { signal: run.signal });
-    setStage(true);
+    await untilInView(step.display);
+    const playback = { ...newPlayback(), hidden };
+    const run = whileInView(step.display);
+    openStage();
     try {
-      await runOnce(step, blobs, playback, run.signal);
+      await presentOnce(step, blobs, playback, run.signal);
       return playback;
     } catch (error) {
       if (!run.signal.aborted) throw error;
     } finally {
       run.abort();
-      unload();
-      setStage(false);
+      closeStage();
     }
   }
 }
@@ -38,11 +50,12 @@ export async function runTimeline(step) {
  * @param {Playback} playback
  * @param {AbortSignal} signal
  */
-async function runOnce(step, blobs, playback, signal) {
+async function presentOnce(step, blobs, playback, signal) {
   let grey = Promise.resolve();
   for (const item of step.timeline) {
     if ("grey" in item) {
       await grey;
+      setCaptions(item.captions);
       grey = sleep(1000 * item.grey);
     } else {
       await Promise.all([grey, cue(blobs[item.clip], signal)]);
@@ -50,10 +63,4 @@ async function runOnce(step, blobs, playback, signal) {
     }
   }
   await grey;
-}
-
-async function visible() {
-  while (document.hidden) {
-    await new Promise((resolve) => document.addEventListener("visibilitychange", resolve, { once: true }));
-  }
 }

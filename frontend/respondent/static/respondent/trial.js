@@ -1,16 +1,21 @@
-// One trial: show it, ask, send the vote.
+// One trial: introduce it, run it, send the vote.
 
-/** @import {Reply, TrialStep} from "./types.js" */
+/** @import {Outcome, Reply, TrialStep} from "./types.js" */
 
 import { post } from "./api.js";
-import { askQuestions } from "./ballot.js";
+import { untilInView } from "./attention.js";
 import { ClipError, keepOnly } from "./clips.js";
 import { enterFullscreen } from "./fullscreen.js";
-import { notice, standardNotice } from "./notice.js";
-import { sendVote } from "./outbox.js";
-import { text } from "./texts.js";
+import { introduce } from "./intro.js";
+import { standardNotice } from "./notice.js";
+import { keepAndSend } from "./outbox.js";
+import { runProgramme } from "./programme.js";
 import { runTimeline } from "./timeline.js";
+import { runVersions } from "./versions.js";
 import { waitFor } from "./waiting.js";
+
+const MISSES_BEFORE_ASKING = 3;
+let missesRunning = 0;
 
 /**
  * @param {TrialStep} step
@@ -18,23 +23,32 @@ import { waitFor } from "./waiting.js";
  * @returns {Promise<Reply>}
  */
 export async function runTrial(step, resumed) {
-  keepOnly(step.clips.map((clip) => clip.url));
+  keepOnly(step.sampling ? [] : step.clips.map((clip) => clip.url));
   if (step.intro) {
-    const texts = step.intro.texts.map((key) => text(key));
-    await notice(text(step.intro.title), texts, [step.intro.button]);
-  } else if (resumed) {
-    await standardNotice("resume", ["continue"]);
+    await introduce(step, step.intro);
+  } else if (resumed || missesRunning >= MISSES_BEFORE_ASKING) {
+    await standardNotice(resumed ? "resume" : "missed", ["continue"]);
+    missesRunning = 0;
   }
+  if (step.display.monitors > 1) await untilInView(step.display);
   await enterFullscreen();
   try {
-    const playback = await runTimeline(step);
-    keepOnly(step.upcoming);
-    const { answers, answerMs } = await askQuestions(step);
-    return await waitFor(sendVote({ trial: step.trial, answers, playback: { ...playback, answer_ms: answerMs } }));
+    const outcome = await run(step);
+    missesRunning = step.vote_seconds && !Object.keys(outcome.answers).length ? missesRunning + 1 : 0;
+    return await waitFor(keepAndSend("vote", step.trial, { trial: step.trial, ...outcome }));
   } catch (error) {
     if (!(error instanceof ClipError)) throw error;
     return recover(step, error);
   }
+}
+
+/**
+ * @param {TrialStep} step
+ * @returns {Promise<Outcome>}
+ */
+function run(step) {
+  if (step.sampling) return runProgramme(step, step.sampling);
+  return step.versions.length ? runVersions(step) : runTimeline(step);
 }
 
 /**

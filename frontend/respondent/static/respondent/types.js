@@ -7,24 +7,41 @@
  * @property {Record<number, string>} labels
  * @property {boolean} continuous
  * @property {boolean} numbered
+ * @property {boolean} forced
  *
- * @typedef {{name: string, prompt: string, scale: Scale}} Question
- * @typedef {{url: string, width: number, height: number}} Clip
- * @typedef {{grey: number} | {clip: number}} TimelineItem
- * @typedef {{title: string, texts: string[], button: string}} Intro
+ * @typedef {{name: string, prompt: string, heading: string | null, scale: Scale}} Question
+ * @typedef {{url: string, width: number, height: number, column_width: number}} Clip
+ * @typedef {{grey: number, captions: string[]} | {clip: number}} TimelineItem
+ * @typedef {{title: string, texts: string[], button: string, wait?: number, link?: string | null}} Intro
+ * @typedef {{mode: "native" | "fit", fit: "scale" | "crop", monitors: number}} Display
+ * @typedef {{hz: number, ticks: number, taken: number, playback: Partial<Playback>}} Sampling
  *
  * @typedef {object} TrialStep
  * @property {"trial"} kind
  * @property {string} trial
  * @property {Intro | null} intro
  * @property {{text: string, number: number, total: number}} progress
- * @property {"native" | "fit"} display
+ * @property {Display} display
  * @property {Clip[]} clips
  * @property {TimelineItem[]} timeline
+ * @property {{label: string, opens: string[]}[]} versions One for each clip, where there are any.
+ * @property {Sampling | null} sampling
  * @property {Question[]} questions
+ * @property {number | null} vote_seconds
  * @property {string[]} upcoming
  *
- * @typedef {TrialStep | {kind: "consent", minutes: number} | {kind: "end", text: string}} Step
+ * @typedef {object} Item
+ * @property {string} name
+ * @property {"choice" | "multiple" | "number" | "text"} kind
+ * @property {string} text
+ * @property {string[]} options
+ * @property {number | null} min
+ * @property {number | null} max For text, its length.
+ * @property {boolean} required
+ *
+ * @typedef {{kind: "questionnaire", stage: string, items: Item[]}} QuestionnaireStep
+ * @typedef {{kind: "consent", minutes: number, sittings: number, languages: Record<string, string>}} ConsentStep
+ * @typedef {TrialStep | QuestionnaireStep | ConsentStep | {kind: "end", text: string}} Step
  * @typedef {{step?: Step, error?: string, detail?: string, retry_after?: number}} Reply
  *
  * @typedef {object} Playback
@@ -36,9 +53,14 @@
  * @property {boolean} fullscreen
  * @property {number} [display_scale]
  * @property {number} [device_pixel_ratio]
+ * @property {number} [visible_share]
+ * @property {number} [sync_offset_ms]
+ * @property {number} [sync_offset_max_ms]
+ * @property {number} [plays]
  * @property {number} [answer_ms]
+ * @property {[number, number][]} [stall_log]
  *
- * @typedef {{trial: string, answers: Record<string, number>, playback: Playback}} Ballot
+ * @typedef {{answers: Record<string, number>, playback: Playback}} Outcome
  *
  * @typedef {object} Control One question's input.
  * @property {HTMLElement} element Takes the focus.

@@ -1,0 +1,104 @@
+"""Results of comparisons: the mean of each pair, the effect of order, and a scale per source."""
+
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+
+from ._comparisons import Comparisons
+from ._ratings import Floats, Indices, Ratings
+from ._results import Results, Row, rows, screen
+from ._scaling import LINKS, fit, has_estimate
+from ._summary import INTERVALS, Quantile, group_mean, summarise
+
+MODELS = (*LINKS, "mos")
+
+_JOD_PER_THURSTONE = 1.4826
+_MAX_PER_SOURCE = 1000
+
+
+def fill(votes: Comparisons, results: Results) -> None:
+    quantile, size = INTERVALS[results["ci"]], len(votes.stimuli)
+    keys, pair = np.unique(np.minimum(votes.a, votes.b) * size + np.maximum(votes.a, votes.b), return_inverse=True)
+    sign = np.where(votes.a < votes.b, 1, -1)
+    rejected = screen(Ratings.bare(votes.observers, len(keys), votes.observer, pair, sign * votes.score), results)
+    # With no better or worse end to the scale, the only bias is a leaning towards B.
+    for row, bias in zip(
+        results["observers"], group_mean(votes.observer, votes.score, len(votes.observers)), strict=True
+    ):
+        row["bias"] = float(bias)
+
+    keep = ~np.isin(votes.observer, rejected)
+    votes = replace(votes, observer=votes.observer[keep], a=votes.a[keep], b=votes.b[keep], score=votes.score[keep])
+    pair, sign = pair[keep], sign[keep]
+    means = summarise(pair, votes.observer, sign * votes.score, len(keys), quantile)
+    first, second = np.divmod(keys, max(size, 1))
+    results["pairs"] = rows(
+        {
+            "source": [votes.sources[i] for i in first],
+            "a": [votes.stimuli[i] for i in first],
+            "b": [votes.stimuli[i] for i in second],
+            "hrc_a": [votes.hrcs[i] for i in first],
+            "hrc_b": [votes.hrcs[i] for i in second],
+            "n": means.n,
+            "mos": means.mean + 0.0,  # no negative zero
+            "sd": means.sd,
+            "ci95": means.ci95,
+            "b_preferred_percent": 50 + 50 * group_mean(pair, np.sign(sign * votes.score), len(keys)),
+        }
+    )
+    results["order_effect"] = _order_effect(votes, pair, sign, len(keys), quantile)
+    results["stimuli"] = rows(
+        {
+            "stimulus": votes.stimuli,
+            "source": votes.sources,
+            "hrc": votes.hrcs,
+            "n": np.bincount(np.concatenate([votes.a, votes.b]), minlength=size),
+            **(_mean_votes(votes, quantile) if results["model"] == "mos" else _scaled(votes, results)),
+        }
+    )
+
+
+def _order_effect(votes: Comparisons, pair: Indices, sign: Indices, pairs: int, quantile: Quantile) -> Row:
+    """How much better B is rated for being B, from the pairs that were shown both ways round."""
+    one_way, other_way = (group_mean(pair[sign == s], votes.score[sign == s], pairs) for s in (1, -1))
+    left_over = votes.score - sign * ((one_way - other_way) / 2)[pair]
+    known = ~np.isnan(left_over)
+    effect = summarise(np.zeros_like(pair[known]), votes.observer[known], left_over[known], 1, quantile)
+    return rows({"n": effect.n, "mean": effect.mean, "ci95": effect.ci95})[0]
+
+
+def _mean_votes(votes: Comparisons, quantile: Quantile) -> dict[str, Floats]:
+    """Each stimulus's mean vote against whatever it was compared with."""
+    stimulus, observer = np.concatenate([votes.b, votes.a]), np.tile(votes.observer, 2)
+    summary = summarise(stimulus, observer, np.concatenate([votes.score, -votes.score]), len(votes.stimuli), quantile)
+    return {"mos": summary.mean, "sd": summary.sd, "ci95": summary.ci95}
+
+
+def _scaled(votes: Comparisons, results: Results) -> dict[str, Any]:
+    size = len(votes.stimuli)
+    score, error = np.full(size, np.nan), np.full(size, np.nan)
+    b_wins = (1 + np.sign(votes.score)) / 2
+    with_prior = []
+    for source, members in groupby(range(size), key=votes.sources.__getitem__):
+        own = np.isin(votes.a, list(members))
+        compared, index = np.unique(np.concatenate([votes.a[own], votes.b[own]]), return_inverse=True)
+        if len(compared) > _MAX_PER_SOURCE:
+            raise ValueError(f"the source {source!r} has {len(compared)} stimuli; the limit is {_MAX_PER_SOURCE}")
+        if not len(compared):
+            continue
+        a, b = np.split(index, 2)
+        wins = np.zeros((len(compared), len(compared)))
+        np.add.at(wins, (b, a), b_wins[own])
+        np.add.at(wins, (a, b), 1 - b_wins[own])
+        if prior := not has_estimate(wins):
+            with_prior.append(source or "all")
+        score[compared], error[compared] = fit(wins, LINKS[results["model"]], prior=prior)
+    if with_prior:
+        results["warnings"].append(
+            "Some stimuli always won, always lost or were never compared with the rest, so a weak prior "
+            f"sets their distance. Rely on the order and on the pair means for: {', '.join(with_prior)}."
+        )
+    columns = {"score": score, "se": error, "ci95": 1.96 * error}
+    return columns | ({"jod": _JOD_PER_THURSTONE * score} if results["model"] == "thurstone" else {})

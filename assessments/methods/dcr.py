@@ -1,0 +1,51 @@
+"""Degradation category rating (DSIS): the reference, then the test clip. Variant II shows the pair twice."""
+
+from assessments.wording import gettext_noop
+
+from .method import Design, Method, Turn
+from .options import MethodOptions
+from .trial import Grey, Play, Question, Show, TrialPlan
+
+_INSTRUCTIONS = {
+    "i": gettext_noop(
+        "You see each scene twice, without sound: first the reference, then the test clip. "
+        "Rate how impaired the test clip is, compared with the reference."
+    ),
+    "ii": gettext_noop(
+        "You see a reference and then a test clip of the same scene, without sound, and then both once more. "
+        "Rate how impaired the test clip is, compared with the reference."
+    ),
+}
+
+
+def _trials(design: Design, turn: Turn) -> list[TrialPlan]:
+    trials = []
+    for clip in design.rated:
+        pair: tuple[Play | Grey, ...] = (
+            Play(Show.of(design.reference_of(clip))),
+            Grey(2, ("caption_test",)),
+            Play(Show.of(clip)),
+        )
+        again = (Grey(2, ("caption_reference",)), *pair) if design.options.variant == "ii" else ()
+        timeline = (Grey(1, ("caption_reference",)), *pair, *again, Grey(0.3))
+        trials.append(TrialPlan(clip.source, clip.hrc, timeline, (Question("score", clip),)))
+    return trials
+
+
+def _texts(options: MethodOptions) -> dict[str, str]:
+    return {
+        "instructions": _INSTRUCTIONS[str(options.variant)],
+        "question": gettext_noop("The impairments in the test clip were:"),
+    }
+
+
+METHOD = Method(
+    name="dcr",
+    title="DCR",
+    aliases=("dsis",),
+    scales=("impairment-5", "impairment-9"),
+    variants=tuple(_INSTRUCTIONS),
+    takes=("reference", "stabilising", "repetitions", "vote_seconds"),
+    trials=_trials,
+    texts=_texts,
+)

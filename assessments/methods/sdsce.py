@@ -1,0 +1,34 @@
+"""Simultaneous double stimulus for continuous evaluation: SSCQE with the reference on the left."""
+
+from dataclasses import replace
+
+from assessments.wording import gettext_noop
+
+from . import programme, sscqe
+from .method import Design
+from .trial import Clip, Show, TrialPlan
+
+_TEXTS = {
+    "instructions": gettext_noop(
+        "You watch a programme without sound, twice side by side: the reference on the left and the test on the "
+        "right. All the time, keep the slider at how good the right picture is, compared with the left. "
+        "Move it with the mouse, a finger, the arrow keys or a gamepad."
+    ),
+    "question": gettext_noop("Quality of the right picture now"),
+}
+
+
+def _trial(design: Design, clips: tuple[Clip, ...]) -> list[TrialPlan]:
+    return [TrialPlan("", "", sampled=Show((tuple(map(design.reference_of, clips)), clips)))]
+
+
+METHOD = replace(
+    sscqe.METHOD,
+    name="sdsce",
+    title="SDSCE",
+    uses_reference=lambda options: True,
+    takes=("reference", "programme", "side_by_side"),
+    trials=lambda design, turn: _trial(design, programme.segments(design)),
+    training=lambda design: _trial(design, programme.training_segments(design)),
+    texts=lambda options: _TEXTS,
+)

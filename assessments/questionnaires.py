@@ -1,0 +1,32 @@
+"""Taking the answers to a questionnaire."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from .frozen import frozen
+from .models import Session
+from .progress import Refused, check_not_closed, due_questionnaire
+
+
+@transaction.atomic
+def take_answers(session: Session, stage: str, answers: Mapping[str, Any]) -> None:
+    """The first answers stand, so a request may be repeated."""
+    session.refresh_from_db(
+        fields=["answers", "position", "finished_at"], from_queryset=Session.objects.select_for_update()
+    )
+    if stage in session.answers:
+        return
+    check_not_closed(session)
+    if stage != due_questionnaire(session):
+        raise Refused("out_of_turn", "This questionnaire is not due.")
+    items = frozen(session.experiment).definition.questionnaires.items[stage]
+    try:
+        session.answers[stage] = {item.name: item.checked(answers.get(item.name)) for item in items}
+    except ValueError as error:
+        raise Refused("invalid", str(error)) from None
+    session.due_since = timezone.now()
+    session.finished_at = session.due_since if stage == "after" else None
+    session.save(update_fields=["answers", "due_since", "finished_at"])

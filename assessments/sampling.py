@@ -1,0 +1,44 @@
+"""Taking a continuous vote, batch by batch."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+
+from .frozen import frozen
+from .methods import SAMPLE_HZ
+from .models import Sample, Session, Trial
+from .progress import Refused, check_not_closed, check_time_passed, reached_trial
+
+# The media clock and the server's drift apart a little over half an hour.
+_CLOCK_SLACK = 0.99
+
+
+def take_samples(session: Session, key: str, after: int, values: Sequence[Any], playback: dict[str, Any]) -> None:
+    """Commit the samples that follow tick `after`. None is a gap. A tick that is already taken keeps its sample."""
+    trial, scale = reached_trial(session, key), frozen(session.experiment).definition.rating_scale
+    end = after + len(values)
+    if end > trial.plan.get("ticks", 0):
+        raise Refused("invalid", "The programme has no such time.")
+    if not all(value is None or scale.accepts(value) for value in values):
+        raise Refused("invalid", f"A sample is a whole number from {scale.low} to {scale.high}.")
+    if end > trial.samples_taken:
+        check_not_closed(session)
+        check_time_passed(session, trial, end / SAMPLE_HZ * _CLOCK_SLACK, timezone.now())
+        store_samples(trial, after, values, playback)
+
+
+@transaction.atomic
+def store_samples(trial: Trial, after: int, values: Sequence[int | None], playback: dict[str, Any]) -> None:
+    row = Trial.objects.filter(pk=trial.pk)
+    taken = row.select_for_update().values_list("samples_taken", flat=True).get()
+    if after > taken:
+        raise Refused("out_of_turn", "Earlier samples are missing.")
+    if after + len(values) > taken:
+        Sample.objects.bulk_create(
+            Sample(trial=trial, tick=tick, value=value)
+            for tick, value in enumerate(values, after + 1)
+            if tick > taken and value is not None
+        )
+        row.update(samples_taken=after + len(values), playback=playback)

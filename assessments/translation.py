@@ -1,0 +1,28 @@
+"""Which language a respondent reads, and the texts in it."""
+
+from django.http import HttpRequest
+from django.utils import translation
+from django.utils.translation.trans_real import parse_accept_lang_header
+
+from .definition import Definition
+from .wording import Text, in_language, is_ours
+
+
+def preferred_language(request: HttpRequest, definition: Definition) -> str:
+    """The link's `lang`, or the browser's preference, or else the experiment's first language."""
+    accepted = [
+        code.partition("-")[0] for code, _ in parse_accept_lang_header(request.headers.get("Accept-Language", ""))
+    ]
+    wishes = [request.GET.get("lang", ""), *accepted]
+    return next((wish for wish in wishes if wish in definition.languages), definition.languages[0])
+
+
+def translate(text: Text, language: str) -> str:
+    if not is_ours(text):
+        return in_language(text, language)
+    with translation.override(language):
+        return translation.gettext(str(text))
+
+
+def texts_of(definition: Definition, language: str) -> dict[str, str]:
+    return {key: translate(text, language) for key, text in definition.all_texts.items()}

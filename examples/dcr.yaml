@@ -1,0 +1,17 @@
+# DCR, variant II: reference and test are shown twice. Two sittings, a day apart.
+slug: dcr
+title: Packet loss, DCR
+method: dcr
+sandbox: true  # allows `vqa simulate`; leave it out of a real study
+variant: II
+scale: impairment-5
+repetitions: 2
+sittings: {count: 2, gap_hours: 20}
+sources:
+  - {name: fractal, file: clips/fractal.mp4}
+  - {name: carpet, file: clips/carpet.mp4}
+  - {name: bars, file: clips/bars.mp4}
+hrcs:
+  - {name: clean, bitrate: 2M}
+  - {name: loss-0.25, bitrate: 2M, slices: 4, loss: {model: poisson, percent: 0.25, exact: true}}
+  - {name: loss-2, bitrate: 2M, slices: 4, loss: {model: poisson, percent: 2, exact: true}}

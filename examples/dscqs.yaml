@@ -1,0 +1,15 @@
+# DSCQS with free switching. The other variants are abab and side-by-side.
+slug: dscqs
+title: Bitrate ladder, DSCQS
+method: dscqs
+sandbox: true  # allows `vqa simulate`; leave it out of a real study
+variant: switching
+stabilising: 2
+sources:
+  - {name: fractal, file: clips/fractal.mp4}
+  - {name: carpet, file: clips/carpet.mp4}
+  - {name: bars, file: clips/bars.mp4}
+hrcs:
+  - {name: 1000k, bitrate: 1M}
+  - {name: 300k, bitrate: 300k}
+  - {name: 100k, bitrate: 100k}

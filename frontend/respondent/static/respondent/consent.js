@@ -1,0 +1,40 @@
+/** @import {ConsentStep, Reply} from "./types.js" */
+
+import { post } from "./api.js";
+import { byId, element } from "./dom.js";
+import { notice } from "./notice.js";
+import { text } from "./texts.js";
+import { waitFor } from "./waiting.js";
+
+/**
+ * @param {ConsentStep} step
+ * @returns {Promise<Reply>}
+ */
+export async function askConsent({ minutes, sittings, languages }) {
+  const length = text(sittings > 1 ? "length_sittings" : "length", { minutes, count: sittings });
+  const pressed = notice(text("consent_title"), [text("consent"), length], ["agree", "decline"]);
+  if (Object.keys(languages).length > 1) byId("screen").firstElementChild?.prepend(languageLinks(languages));
+  if ((await pressed) !== "agree") return { step: { kind: "end", text: "declined" } };
+  const device = {
+    screen_width: Math.round(screen.width * devicePixelRatio),
+    screen_height: Math.round(screen.height * devicePixelRatio),
+    device_pixel_ratio: devicePixelRatio,
+    touch: navigator.maxTouchPoints > 0,
+    user_agent: navigator.userAgent.slice(0, 400),
+  };
+  return waitFor(post("consent", { device, language: document.documentElement.lang }));
+}
+
+/**
+ * @param {Record<string, string>} languages
+ * @returns {HTMLElement}
+ */
+function languageLinks(languages) {
+  const links = Object.entries(languages).map(([lang, name]) => {
+    if (lang === document.documentElement.lang) return element("a", { "aria-current": "true" }, name);
+    const address = new URL(location.href);
+    address.searchParams.set("lang", lang);
+    return element("a", { href: address.href, lang }, name);
+  });
+  return element("nav", { class: "languages" }, ...links);
+}

@@ -1,0 +1,46 @@
+// The screen before a trial: instructions, a break, or the wait for the next sitting.
+
+/** @import {TrialStep, Intro} from "./types.js" */
+
+import { byId, element } from "./dom.js";
+import { leaveFullscreen } from "./fullscreen.js";
+import { notice } from "./notice.js";
+import { text } from "./texts.js";
+
+/**
+ * @param {TrialStep} step
+ * @param {Intro} intro
+ */
+export async function introduce(step, intro) {
+  /** @type {(string | Node)[]} */
+  const content = intro.texts.map((key) => text(key, { seconds: step.vote_seconds ?? "" }));
+  if (intro.link) {
+    const { href } = new URL(intro.link, location.href);
+    content.push(element("p", {}, element("a", { href }, href)));
+    leaveFullscreen();
+  }
+  const countdown = element("p", { role: "timer" });
+  const pressed = notice(text(intro.title), [...content, countdown], [intro.button]);
+  const button = /** @type {HTMLButtonElement} */ (byId("screen").querySelector("button"));
+  // The wall clock, which unlike performance.now() runs on while a laptop sleeps.
+  const until = Date.now() + 1000 * (intro.wait ?? 0);
+  const tick = () => {
+    const left = Math.ceil((until - Date.now()) / 1000);
+    button.disabled = left > 0;
+    countdown.hidden = left <= 0;
+    countdown.textContent = text("wait", { time: clockTime(left) });
+    if (left > 0) setTimeout(tick, 250);
+  };
+  tick();
+  await pressed;
+}
+
+/**
+ * @param {number} seconds
+ * @returns {string}
+ */
+function clockTime(seconds) {
+  const [hours, minutes] = [Math.floor(seconds / 3600), Math.floor(seconds / 60) % 60];
+  if (hours) return `${hours} h ${minutes} min`;
+  return minutes ? `${minutes} min ${seconds % 60} s` : `${seconds} s`;
+}

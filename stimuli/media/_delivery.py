@@ -1,0 +1,79 @@
+"""The last encode, which every clip that a browser receives goes through."""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
+from pathlib import Path
+from typing import Any, Literal
+
+import ffmpeg
+
+from . import _ffmpeg
+from ._decode import Picture, read_pictures
+from ._errors import MediaError
+from ._ffmpeg import Progress
+from ._metrics import luma_mse, pooled_psnr
+from ._source import ClipFormat
+
+Delivery = Literal["standard", "lossless"]
+_OPTIONS: dict[Delivery, dict[str, Any]] = {
+    "standard": {"crf": 10, "tune": "psnr", "profile:v": "high"},  # faithful rather than pleasing
+    "lossless": {"qp": 0},
+}
+
+
+def deliver(
+    pictures: Iterable[Picture],
+    again: Callable[[], Iterable[Picture]],
+    shape: ClipFormat,
+    out: Path,
+    delivery: Delivery,
+    progress: Progress,
+) -> dict[str, Any]:
+    """Encode the pictures, check the result against `again()`, and only then let `out` appear."""
+
+    def counted() -> Iterator[memoryview]:
+        for number, picture in enumerate(pictures):
+            progress(0.75 * number / shape.frames)
+            yield picture.data
+
+    size = f"{shape.width}x{shape.height}"
+    raw = ffmpeg.input("pipe:", format="rawvideo", pix_fmt="yuv420p", s=size, r=str(shape.fps))
+    tagged = raw.filter("setparams", **_ffmpeg.BT709).filter("setsar", 1)
+    with tempfile.TemporaryDirectory(prefix=".vqa-", dir=out.parent) as folder:
+        draft = Path(folder, "delivered.mp4")
+        output = tagged.output(
+            _ffmpeg.address(draft),
+            format="mp4",
+            vcodec="libx264",
+            preset="veryfast",
+            threads=2,  # a fixed number, since the bytes depend on it
+            movflags="+faststart",
+            **{"x264-params": "cpu-independent=1"},
+            **_OPTIONS[delivery],
+        )
+        _ffmpeg.feed(output, counted())
+        mses = []
+        for picture, shown in in_step(again(), read_pictures(draft)):
+            mses.append(luma_mse(picture, shown))
+            progress(0.75 + 0.25 * len(mses) / shape.frames)
+        with draft.open("rb") as file:
+            checksum = hashlib.file_digest(file, "sha256").hexdigest()
+            os.fsync(file.fileno())
+        draft.replace(out)
+    return {
+        "delivery": delivery,
+        "delivery_psnr_y": pooled_psnr(mses),
+        "sha256": checksum,
+        "bytes": out.stat().st_size,
+        "ffmpeg": _ffmpeg.version(),
+    }
+
+
+def in_step(*clips: Iterable[Picture]) -> Iterator[tuple[Picture, ...]]:
+    for pictures in zip_longest(*clips):
+        if any(picture is None for picture in pictures):
+            raise MediaError("the processed clip does not have its source's number of frames")
+        yield pictures

@@ -1,0 +1,103 @@
+"""Each method from its simulated votes to its tables, charts and exports."""
+
+import json
+
+import pytest
+from django.test import Client
+
+from analysis.stats import analyze
+from analysis.tables import read_votes
+from assessments.accounts import create_account
+from assessments.methods import METHODS, Grey, Method, Play, Question, Show, TrialPlan
+from assessments.simulation import simulate
+from tests import factories
+
+pytestmark = pytest.mark.usefixtures("db")
+
+# In neither alphabetical nor quality order, so that no sorting can pass for a result.
+HRCS = [{"name": "b-fair", "crf": 34}, {"name": "a-bad", "crf": 48}, {"name": "c-good", "crf": 20}]
+WORST_TO_BEST = ["a-bad", "b-fair", "c-good"]
+CASES = [
+    (
+        "acr",
+        {"scale": {"low": -2, "high": 4}, "repetitions": 2, "questionnaires": {"after": ["demographic"]}},
+        "mos",
+        ["mos"],
+    ),
+    ("acr-hr", {"acceptability": True}, "dmos", ["mos", "2d-mos"]),
+    ("dcr", {"scale": "impairment-9"}, "mos", ["mos"]),
+    ("ssmr", {}, "mos", ["mos"]),
+    ("samviq", {}, "dmos", ["mos"]),
+    ("dscqs", {}, "dmos", ["difference", "mos"]),
+    ("pc", {"scale": "comparison-2"}, "score", ["scaling", "pairs"]),
+    ("scjac", {"pairs_per_respondent": 4}, "score", ["scaling", "pairs"]),
+    ("sscqe", {"programme": {"twice": True}}, "mos", ["curve", "mos"]),
+    ("sdsce", {}, "mos", ["curve", "mos"]),
+]
+
+
+def admin():
+    client = Client()
+    client.force_login(create_account("root", "x", "admin"))
+    return client
+
+
+def check_method(method, options, key, charts, folder):
+    frames = 50 if "curve" in charts else 10
+    sources = [{"name": f"s{n}", "file": str(factories.source_file(n, frames))} for n in (1, 2)]
+    experiment = factories.opened(method=method, sources=sources, hrcs=HRCS, sandbox=True, training=1, **options)
+    simulate(experiment, 20, seed=1)
+    client, base = admin(), "/api/v1/experiments/study/"
+    results = client.get(base + "results.json").json()
+    for source in ("s1", "s2"):
+        rows = [row for row in results["stimuli"] if row["source"] == source and row["hrc"] != "reference"]
+        assert [row["hrc"] for row in sorted(rows, key=lambda row: row[key])] == WORST_TO_BEST
+    for pair in results.get("pairs", ()):
+        assert (pair["mos"] > 0) == (WORST_TO_BEST.index(pair["hrc_b"]) > WORST_TO_BEST.index(pair["hrc_a"]))
+    assert all(row["difference"] > 10 for row in results["stimuli"] if "difference" in row and row["hrc"] == "a-bad")
+
+    (folder / "votes.csv").write_bytes(client.get(base + "votes.csv").getvalue())
+    assert json.loads(json.dumps(analyze(read_votes(folder / "votes.csv")))) == results
+    for table in ("pairs", "curve"):
+        assert client.get(f"{base}{table}.csv").status_code == (200 if table in charts else 404)
+    page = client.get(f"/admin/assessments/experiment/{experiment.pk}/change/")
+    assert list(page.context["charts"]) == charts
+    for chart in charts:
+        assert "Simulated votes" in client.get(f"/admin/assessments/experiment/{experiment.pk}/charts/{chart}.svg").text
+    for url in (f"session/{experiment.sessions.first().pk}/change/", f"experiment/{experiment.pk}/clips/"):
+        assert client.get(f"/admin/assessments/{url}").status_code == 200
+    return (folder / "votes.csv").read_text()
+
+
+@pytest.mark.parametrize(("method", "options", "key", "charts"), CASES, ids=[case[0] for case in CASES])
+def test_the_planted_order_of_quality_is_recovered(tmp_path, method, options, key, charts):
+    votes = check_method(method, options, key, charts, tmp_path)
+    rated = "observer,stimulus,source,hrc,is_reference,score,acceptability,role,"
+    assert votes.startswith(
+        "observer,source,a,b,score," if "pairs" in charts else rated + "time," * ("curve" in charts)
+    )
+
+
+def test_a_new_method_needs_nothing_but_its_own_module(tmp_path, monkeypatch):
+    def trials(design, turn):
+        return [
+            TrialPlan(
+                clip.source, clip.hrc, (Play(Show.of(clip)), Grey(1), Play(Show.of(clip))), (Question("score", clip),)
+            )
+            for clip in design.clips
+        ]
+
+    texts = {"instructions": "Each clip plays twice.", "question": "How good was it?"}
+    twice = Method("twice", "ACR, shown twice", ("quality-5",), trials, lambda options: texts)
+    monkeypatch.setitem(METHODS, "twice", twice)
+    check_method("twice", {}, "mos", ["mos"], tmp_path)
+
+
+@pytest.mark.parametrize("method", ["dscqs", "pc", "sscqe"])
+def test_results_without_votes_are_empty_and_say_so(method):
+    experiment = factories.draft(method=method, hrcs=HRCS)
+    client = admin()
+    results = client.get("/api/v1/experiments/study/results.json").json()
+    assert (results["stimuli"], results["warnings"]) == ([], ["There are no votes yet."])
+    assert "about " in client.get(f"/admin/assessments/experiment/{experiment.pk}/change/").text
+    assert client.get("/api/v1/experiments/study/").json()["estimated_seconds"] > 45
