@@ -41,6 +41,7 @@ TEXTS = {
     "not_set": gettext_noop("Not set"),
     "next": gettext_noop("Next"),
     "keys": gettext_noop("Keyboard: number or arrow keys to choose, Tab to move, Enter to go on."),
+    "keys_arrows": gettext_noop("Keyboard: arrow keys to choose, Enter to go on."),
     "loading": gettext_noop("Loading…"),
     "offline": gettext_noop("The connection is down. Nothing is lost; we keep trying."),
     "retry": gettext_noop("Try again"),

@@ -23,6 +23,8 @@ def draw(axes: "Axes", study: Study) -> None:
     axes.set_yticks(range(len(pairs)), [f"A: {a}, B: {b}" if len(pairs) > 8 else f"A: {a}\nB: {b}" for a, b in pairs])
     axes.set(ylim=(len(pairs) - 0.5, -0.5), xlabel="B against A: mean vote with 95 % interval")
     scale_axis(axes, "x", study.scale, rows, "mos", "ci95")
+    for place in range(1, len(pairs), 2):
+        axes.axhspan(place - 0.5, place + 0.5, color="#000", alpha=0.05, linewidth=0)
     axes.tick_params(axis="x", labelsize=8)
     axes.axvline(0, color="#555", linewidth=0.8)
     axes.grid(axis="x")

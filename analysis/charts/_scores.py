@@ -18,7 +18,7 @@ def mos(axes: "Axes", study: Study) -> None:
 
 def difference(axes: "Axes", study: Study) -> None:
     rows = [row for row in _having(study, "difference") if not row["is_reference"]]
-    _by_hrc(axes, study, rows, "difference", "difference_ci95", "Reference − test (lower is better)")
+    _by_hrc(axes, study, rows, "difference", "difference_ci95", "Reference − test")
     axes.axhline(0, color="#555", linewidth=0.8)
 
 

@@ -1,6 +1,7 @@
 """Each method from its simulated votes to its tables, charts and exports."""
 
 import json
+from pathlib import Path
 
 import pytest
 from django.test import Client
@@ -8,7 +9,7 @@ from django.test import Client
 from analysis.stats import analyze
 from analysis.tables import read_votes
 from assessments.accounts import create_account
-from assessments.methods import METHODS, Grey, Method, Play, Question, Show, TrialPlan
+from assessments.methods import METHODS
 from assessments.simulation import simulate
 from tests import factories
 
@@ -78,18 +79,11 @@ def test_the_planted_order_of_quality_is_recovered(tmp_path, method, options, ke
     )
 
 
-def test_a_new_method_needs_nothing_but_its_own_module(tmp_path, monkeypatch):
-    def trials(design, turn):
-        return [
-            TrialPlan(
-                clip.source, clip.hrc, (Play(Show.of(clip)), Grey(1), Play(Show.of(clip))), (Question("score", clip),)
-            )
-            for clip in design.clips
-        ]
-
-    texts = {"instructions": "Each clip plays twice.", "question": "How good was it?"}
-    twice = Method("twice", "ACR, shown twice", ("quality-5",), trials, lambda options: texts)
-    monkeypatch.setitem(METHODS, "twice", twice)
+def test_the_manuals_new_method_needs_nothing_but_its_own_module(tmp_path, monkeypatch):
+    manual = (Path(__file__).parents[2] / "docs/methods.md").read_text()
+    module = {"__name__": "assessments.methods.twice", "__package__": "assessments.methods"}
+    exec(manual.split("```python")[1].split("```")[0], module)
+    monkeypatch.setitem(METHODS, "twice", module["METHOD"])
     check_method("twice", {}, "mos", ["mos"], tmp_path)
 
 

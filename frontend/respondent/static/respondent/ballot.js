@@ -30,6 +30,7 @@ export function ballot(step, playButtons = []) {
     Object.assign(named(name), { ariaDisabled: "true", title: text("watch_first") });
   }
   const send = element("button", { type: "submit", disabled: "" }, text(versions.length ? "confirm" : "next"));
+  const { numbered } = questions[0].scale;
   const clock = element("span", { role: "timer" });
   const form = element(
     "form",
@@ -37,7 +38,7 @@ export function ballot(step, playButtons = []) {
     element("h1", { class: "progress" }, text(progress.text, progress), clock),
     ...(questions[0].heading ? lettered(step, controls, playButtons) : [separate(questions, controls)]),
     send,
-    element("p", { class: "keys" }, text(versions.length ? "keys_versions" : "keys")),
+    element("p", { class: "keys" }, text(versions.length ? "keys_versions" : numbered ? "keys" : "keys_arrows")),
   );
   form.addEventListener("input", () => {
     send.disabled = controls.some((control) => control.value() === null);
