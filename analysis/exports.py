@@ -9,6 +9,7 @@ from django.db.models import F
 
 from assessments.api.messages import Device
 from assessments.models import Experiment, Session, Trial
+from screening import results as screening
 
 from .results import results_of
 from .vote_tables import VOTE_TABLES, Row
@@ -40,12 +41,13 @@ def _votes(experiment: Experiment) -> Export:
 
 
 def _observers(experiment: Experiment) -> Export:
-    """A row per session, with its answers to the questionnaires."""
+    """A row per session, with its vision screening and its answers to the questionnaires."""
     items = [item for stage in experiment.definition.questionnaires.items.values() for item in stage]
     columns = (
-        *("observer", "status", "acuity", "plates_missed", "contrast_sensitivity", "simulated"),
+        *("observer", "status", *screening.COLUMNS[:3], "simulated", "excluded"),
         *("rejected", "reason", "bias", "inconsistency", "trials", "trials_answered", "trials_missed"),
         *("started_at", "finished_at", "seed", "language", *Device.model_fields),
+        *(screening.COLUMNS[3:] if experiment.definition.screening else ()),
         *(f"q_{item.name}" for item in items),
     )
     analysed = {row["observer"]: row for row in results_of(experiment)["observers"]}
@@ -58,6 +60,8 @@ def _observers(experiment: Experiment) -> Export:
             "observer": session.observer,
             "status": session.status,
             "simulated": session.simulated,
+            "excluded": session.excluded or None,
+            **(screening.summary(session.screening) if session.screening else {}),
             "trials": session.length,
             "trials_answered": session.position - missed[session.pk],
             "trials_missed": missed[session.pk],
@@ -70,7 +74,8 @@ def _observers(experiment: Experiment) -> Export:
             **{f"q_{name}": answer for name, answer in answers.items()},
         }
 
-    return columns, map(row, experiment.sessions.defer("consent").iterator())
+    sessions = experiment.sessions.defer("consent").select_related("screening").prefetch_related("screening__results")
+    return columns, map(row, sessions.iterator(chunk_size=500))
 
 
 def _stimuli(experiment: Experiment) -> Export:

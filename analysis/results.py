@@ -17,11 +17,13 @@ def results_of(
     table = VOTE_TABLES[definition.test_method.outcome]
     columns: dict[str, list[Any]] = {column: [] for column in table.columns}
     for row in table.rows(experiment):
-        if row["role"] == Role.TEST and row["score"] is not None:
+        if row["role"] == Role.TEST and row["score"] is not None and not row["excluded"]:
             for column, values in columns.items():
                 values.append(row.get(column))
     results = analyze(table.votes(columns, definition.rating_scale), model=model, reject=reject, ci=ci)
     unfinished = set(experiment.sessions.filter(finished_at=None).values_list("observer", flat=True))
     if count := sum(row["observer"] in unfinished for row in results["observers"]):
         results["warnings"].append(f"Unfinished sessions whose votes so far are included: {count}.")
+    if count := experiment.sessions.exclude(excluded="").filter(position__gt=0).count():
+        results["warnings"].append(f"Sessions left out because they failed vision screening: {count}.")
     return results

@@ -17,7 +17,8 @@ from .stats import Comparisons, Ratings, Traces, Votes
 Row = dict[str, Any]
 
 _RATED = ("observer", "stimulus", "source", "hrc", "is_reference", "score", "acceptability", "role")
-_CONTEXT = ("method", "scale", "simulated", "trial", "repetition", "sitting")
+_CONTEXT = ("excluded", "method", "scale", "simulated", "trial")
+_PASSES = ("repetition", "sitting")
 _PLAYBACK = ("voted_at", "reloads", *Playback.model_fields)
 
 
@@ -38,7 +39,7 @@ def _answers(experiment: Experiment) -> Iterator[tuple[Row, dict[str, Row]]]:
             *("trial", "stimulus", "against", "question", "value", "created_at"),
             *("trial__role", "trial__position", "trial__playback", "trial__reloads"),
             *("trial__plan__repetition", "trial__plan__sitting"),
-            *("trial__session__observer", "trial__session__simulated"),
+            *("trial__session__observer", "trial__session__simulated", "trial__session__excluded"),
         )
     )
     for _, group in groupby(votes.iterator(), key=lambda vote: (vote["trial"], vote["stimulus"])):
@@ -46,6 +47,7 @@ def _answers(experiment: Experiment) -> Iterator[tuple[Row, dict[str, Row]]]:
         vote = next(iter(answers.values()))
         shared = {
             "observer": vote["trial__session__observer"],
+            "excluded": bool(vote["trial__session__excluded"]),
             "role": vote["trial__role"],
             "method": definition.method,
             "scale": definition.rating_scale.name,
@@ -101,6 +103,7 @@ def _sample_rows(experiment: Experiment) -> Iterator[Row]:
         shared = {
             **{key: trial.playback.get(key) for key in _PROGRAMME_PLAYBACK},
             "observer": trial.session.observer,
+            "excluded": bool(trial.session.excluded),
             "role": trial.role,
             "method": definition.method,
             "scale": definition.rating_scale.name,
@@ -148,19 +151,19 @@ def _traces(columns: dict[str, list[Any]], scale: Scale) -> Traces:
     )
 
 
-_RATING_COLUMNS = (*_RATED, *_CONTEXT, "shown_as", *_PLAYBACK)
+_RATING_COLUMNS = (*_RATED, *_CONTEXT, *_PASSES, "shown_as", *_PLAYBACK)
 VOTE_TABLES = {
     Outcome.RATINGS: VoteTable(_RATING_COLUMNS, _rating_rows, _ratings),
     Outcome.DIFFERENCES: VoteTable(
         _RATING_COLUMNS, _rating_rows, lambda columns, scale: _ratings(columns, scale, columns["trial"])
     ),
     Outcome.COMPARISONS: VoteTable(
-        ("observer", "source", "a", "b", "score", "role", "hrc_a", "hrc_b", *_CONTEXT, *_PLAYBACK),
+        ("observer", "source", "a", "b", "score", "role", "hrc_a", "hrc_b", *_CONTEXT, *_PASSES, *_PLAYBACK),
         _comparison_rows,
         _comparisons,
     ),
     Outcome.CONTINUOUS: VoteTable(
-        (*_RATED, "time", "segment_start", "segment_end", *_CONTEXT[:4], "stalled_ms", "reloads", *_PROGRAMME_PLAYBACK),
+        (*_RATED, "time", "segment_start", "segment_end", *_CONTEXT, "stalled_ms", "reloads", *_PROGRAMME_PLAYBACK),
         _sample_rows,
         _traces,
     ),

@@ -5,10 +5,13 @@ from django.db import transaction
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 
+from screening.flow import usual_seconds
 from stimuli import catalogue, jobs, storage
+from stimuli.documents import SchemaError
 from stimuli.models import Job
 
 from .definition import Definition, ExperimentFile
+from .frozen import protocol_of
 from .models import Experiment, Stimulus
 
 State = Experiment.State
@@ -34,6 +37,10 @@ class FrozenError(ExperimentError):
 def save_experiment(file: ExperimentFile, owner: User | None = None) -> Experiment:
     """Create the experiment or replace its draft, and queue its clips. Saving it again retries failed ones."""
     definition = file.definition
+    try:
+        protocol = protocol_of(definition)
+    except SchemaError as error:
+        raise ExperimentError(f"{'.'.join(map(str, ('screening', *error.place)))}: {error}") from None
     checksums = {path: storage.checksum(path) for path in set(file.files.values())}
     contents = {name: checksums[path] for name, path in file.files.items()}
     fingerprint = _fingerprint(definition, contents)
@@ -48,7 +55,8 @@ def save_experiment(file: ExperimentFile, owner: User | None = None) -> Experime
         changed = not experiment.opened_at and experiment.fingerprint != fingerprint
         if changed:
             experiment.title, experiment.data = definition.title, definition.as_data()
-            experiment.fingerprint, experiment.estimated_seconds = fingerprint, file.plan.seconds
+            experiment.fingerprint = fingerprint
+            experiment.estimated_seconds = file.plan.seconds + (usual_seconds(protocol) if protocol else 0)
         experiment.save()
         if changed:
             _request_clips(experiment, file, originals)

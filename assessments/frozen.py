@@ -7,6 +7,9 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any
 
+from screening.pictures import own_plates
+from screening.vision import Protocol
+from stimuli.documents import SchemaError
 from stimuli.models import Composite, Pvs
 
 from .definition import Definition, Plan
@@ -20,6 +23,7 @@ _MEDIA_KEYS = ("width", "height", "duration", "column_width")
 class FrozenExperiment:
     definition: Definition
     plan: Plan
+    protocol: Protocol | None
     stimulus_ids: dict[str, int]
     media: dict[str, dict[str, Any]]
 
@@ -62,6 +66,18 @@ class FrozenExperiment:
         return {"segments": segments, "ticks": math.floor(start * SAMPLE_HZ)}
 
 
+def protocol_of(definition: Definition) -> Protocol | None:
+    settings = definition.screening
+    if settings is None:
+        return None
+    plates = own_plates(settings.plate_set) if settings.plate_set else []
+    if settings.plate_set and not plates:
+        raise SchemaError(
+            f"there is no plate set {settings.plate_set!r}; upload it on the dashboard, under Colour plates"
+        )
+    return settings.protocol(plates)
+
+
 def frozen(experiment: Experiment) -> FrozenExperiment:
     return _load(experiment.pk, experiment.opened_at)
 
@@ -74,7 +90,13 @@ def _load(pk: int, opened_at: datetime | None) -> FrozenExperiment:
     plan = Plan.of(experiment.definition, lambda *cell: (pvss[cell].source.clip(), pvss[cell].record["mse_y"]))
     media = {name: _media(stimulus.pvs) for name, stimulus in stimuli.items()}
     media |= {shown.name: _media(shown.composite) for shown in experiment.presentations.select_related("composite")}
-    return FrozenExperiment(experiment.definition, plan, {name: row.pk for name, row in stimuli.items()}, media)
+    return FrozenExperiment(
+        experiment.definition,
+        plan,
+        protocol_of(experiment.definition),
+        {name: row.pk for name, row in stimuli.items()},
+        media,
+    )
 
 
 def _media(row: Pvs | Composite) -> dict[str, Any]:

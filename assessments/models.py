@@ -6,6 +6,7 @@ from django.conf import settings
 from django.db import models
 from django.utils import timezone
 
+from screening.models import Screening
 from stimuli.models import Composite, Pvs
 
 from .definition import REFERENCE, Definition
@@ -30,6 +31,7 @@ class Experiment(models.Model):
     shared_with = models.ManyToManyField(settings.AUTH_USER_MODEL, blank=True, related_name="shared_experiments")
     estimated_seconds = models.FloatField(default=0)  # of one respondent's time
     sessions_started = models.PositiveIntegerField(default=0)
+    turns_taken = models.PositiveIntegerField(default=0)  # by sessions whose votes are to count
     created_at = models.DateTimeField(default=timezone.now)
     opened_at = models.DateTimeField(null=True)  # from then on it is frozen
 
@@ -92,6 +94,11 @@ class Presentation(models.Model):
 class Session(models.Model):
     """One observer's way through an experiment."""
 
+    class Standing(models.TextChoices):
+        SCREENING = "screening"
+        SCREENED_OUT = "screened_out"
+        ADMITTED = "admitted"
+
     experiment = models.ForeignKey(Experiment, on_delete=models.PROTECT, related_name="sessions")
     number = models.PositiveIntegerField(default=0)  # from 0; it decides what is balanced over respondents
     observer = models.CharField(max_length=20)  # a pseudonym
@@ -102,7 +109,11 @@ class Session(models.Model):
     language = models.CharField(max_length=10, default="en")
     device = models.JSONField(default=dict)
     answers = models.JSONField(default=dict)  # to the questionnaires, under "before" and "after"
-    length = models.PositiveIntegerField()  # trials
+    screening = models.OneToOneField(Screening, null=True, on_delete=models.PROTECT, related_name="session")
+    standing = models.CharField(max_length=12, choices=Standing, default=Standing.ADMITTED)
+    screen = models.CharField(max_length=40, blank=True)  # its size and zoom when it was calibrated
+    excluded = models.TextField(blank=True)  # why its votes are left out of the results
+    length = models.PositiveIntegerField(default=0)  # trials
     position = models.PositiveIntegerField(default=0)  # of the trial that is due
     due_since = models.DateTimeField(default=timezone.now)
     started_at = models.DateTimeField(default=timezone.now)
@@ -120,6 +131,8 @@ class Session(models.Model):
 
     @property
     def status(self) -> str:
+        if self.standing == self.Standing.SCREENED_OUT:
+            return "screened_out"
         return "completed" if self.finished_at else "started"
 
 

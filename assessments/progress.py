@@ -16,14 +16,18 @@ class Refused(Exception):
 
 
 def due_questionnaire(session: Session) -> str | None:
+    if session.standing != Session.Standing.ADMITTED:
+        return None
     items = frozen(session.experiment).definition.questionnaires.items
     stages = ["before", "after"] if session.position == session.length else ["before"]
     return next((stage for stage in stages if items[stage] and stage not in session.answers), None)
 
 
-def check_not_closed(session: Session) -> None:
+def check_may_go_on(session: Session) -> None:
     if session.experiment.state == Experiment.State.CLOSED:
         raise Refused("closed", "The experiment has been closed.")
+    if session.standing == Session.Standing.SCREENED_OUT:
+        raise Refused("closed", "This session ended with its screening.")
 
 
 def reached_trial(session: Session, key: str) -> Trial:

@@ -8,7 +8,7 @@ from django.utils import timezone
 
 from .frozen import frozen
 from .models import Session
-from .progress import Refused, check_not_closed, due_questionnaire
+from .progress import Refused, check_may_go_on, due_questionnaire
 
 
 @transaction.atomic
@@ -19,7 +19,7 @@ def take_answers(session: Session, stage: str, answers: Mapping[str, Any]) -> No
     )
     if stage in session.answers:
         return
-    check_not_closed(session)
+    check_may_go_on(session)
     if stage != due_questionnaire(session):
         raise Refused("out_of_turn", "This questionnaire is not due.")
     items = frozen(session.experiment).definition.questionnaires.items[stage]

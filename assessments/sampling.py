@@ -9,7 +9,7 @@ from django.utils import timezone
 from .frozen import frozen
 from .methods import SAMPLE_HZ
 from .models import Sample, Session, Trial
-from .progress import Refused, check_not_closed, check_time_passed, reached_trial
+from .progress import Refused, check_may_go_on, check_time_passed, reached_trial
 
 # The media clock and the server's drift apart a little over half an hour.
 _CLOCK_SLACK = 0.99
@@ -24,7 +24,7 @@ def take_samples(session: Session, key: str, after: int, values: Sequence[Any], 
     if not all(value is None or scale.accepts(value) for value in values):
         raise Refused("invalid", f"A sample is a whole number from {scale.low} to {scale.high}.")
     if end > trial.samples_taken:
-        check_not_closed(session)
+        check_may_go_on(session)
         check_time_passed(session, trial, end / SAMPLE_HZ * _CLOCK_SLACK, timezone.now())
         store_samples(trial, after, values, playback)
 

@@ -8,6 +8,9 @@ from typing import Any
 from django.db import transaction
 from django.utils import timezone
 
+from screening.simulation import Eyes
+
+from .admission import screening_of
 from .definition import Item
 from .experiments import ExperimentError, set_state
 from .frozen import frozen
@@ -53,7 +56,12 @@ class _Observer:
     @transaction.atomic
     def take_part(self, experiment: Experiment) -> None:
         definition = experiment.definition
-        session = start_session(experiment, new_token(), seed=self.random.getrandbits(48), simulated=True)
+        session = start_session(experiment, new_token(), simulated_seed=self.random.getrandbits(48))
+        if definition.screening:
+            with screening_of(session) as screening:
+                Eyes.drawn(self.random).take_part(screening)
+        if not session.length:
+            return
         self._fill_in(session)
         plans = frozen(experiment).plan.playlist(session.number, session.seed)
         for trial, plan in zip(session.trials.all(), plans, strict=True):

@@ -100,4 +100,85 @@ TEXTS = {
     "after_title": gettext_noop("A few last questions"),
     "optional": gettext_noop("optional"),
     "choose_one": gettext_noop("Please choose an answer."),
+    # Vision screening
+    "consent_screening": gettext_noop(
+        "First comes a short check of your screen and your eyesight. Its results are health-related data. They are "
+        "stored under your code, only the study's team sees them, and they decide whether your answers can be used."
+        " The check selects viewers for this study; it is not a medical test or a diagnosis."
+    ),
+    "screened_out_title": gettext_noop("Thank you for your time"),
+    "screened_out": gettext_noop(
+        "This study needs particular viewing conditions, which the check could not confirm, so it ends here. That "
+        "may well be down to the screen or the light. It is not a diagnosis; if you have doubts about your "
+        "eyesight, an optometrist can test it."
+    ),
+    "reuse_title": gettext_noop("Have you done the eyesight check before?"),
+    "reuse": gettext_noop(
+        "Someone passed it in this browser on {date}. If that was you, this study can use those results."
+    ),
+    "reuse_yes": gettext_noop("That was me, use them"),
+    "reuse_no": gettext_noop("Do the check again"),
+    "staff_title": gettext_noop("Please call the person running the study"),
+    "staff": gettext_noop(
+        "They will check your eyesight with printed charts. Your code is {code}. This page carries on by itself "
+        "afterwards."
+    ),
+    "size_title": gettext_noop("Measure your screen"),
+    "size": gettext_noop(
+        "Hold a bank card against the screen, and make the rectangle exactly its size. With a ruler, make its long "
+        "side 8.6 cm."
+    ),
+    "size_again": gettext_noop("The zoom or the screen has changed, so please measure again."),
+    "smaller": gettext_noop("Smaller"),
+    "larger": gettext_noop("Larger"),
+    "pinched": gettext_noop("Please zoom the page back out to carry on."),
+    "distance_title": gettext_noop("Your distance from the screen"),
+    "distance_typed": gettext_noop(
+        "Sit as you will during the test. How far are your eyes from the screen, in centimetres? An outstretched "
+        "arm is about 60."
+    ),
+    "distance_fixed": gettext_noop("Please sit with your eyes {distance} cm from the screen, and stay there."),
+    "distance_implausible": gettext_noop("That measurement did not work out. Please type the distance instead."),
+    "blind_spot": gettext_noop(
+        "Sit as you will during the test. Cover your right eye and keep looking at the square. A dot will move left"
+        " from it. Press Space at the moment the dot vanishes. We do this three times."
+    ),
+    "blind_spot_hint": gettext_noop(
+        "Right eye covered. Look at the square. Press Space, or tap, when the dot vanishes."
+    ),
+    "type_instead": gettext_noop("Type the distance instead"),
+    "sit_back_title": gettext_noop("Please sit further back"),
+    "sit_back": gettext_noop(
+        "From where you sit, this screen's pixels are too large for the small letters. For the letter chart, move "
+        "back until your eyes are {distance} cm from the screen."
+    ),
+    "sit_back_yes": gettext_noop("I have moved back"),
+    "sit_back_no": gettext_noop("I cannot"),
+    "test_distance": gettext_noop(
+        "Use both eyes, {distance} cm from the screen, with glasses or lenses if you wear them to watch video."
+    ),
+    "display_title": gettext_noop("Screen check"),
+    "display": gettext_noop(
+        "Switch off any night mode or colour filter. You will see four tiles, each with a faint shape. Enter the "
+        "shapes from left to right."
+    ),
+    "display_again": gettext_noop(
+        "That was not quite right. Adjust the screen's brightness, avoid reflections, and try once more."
+    ),
+    "snellen_title": gettext_noop("Small letters"),
+    "snellen": gettext_noop(
+        "Rows of letters appear for a short time, each smaller than the last. Enter each row from left to right. "
+        "Guess if you are unsure."
+    ),
+    "ishihara_title": gettext_noop("Coloured dots"),
+    "ishihara": gettext_noop("Each picture appears for three seconds. Enter the number that you see in the dots."),
+    "pelli-robson_title": gettext_noop("Faint letters"),
+    "pelli-robson": gettext_noop(
+        "Three large letters appear at a time, and get fainter. Enter them from left to right. Guess even when you "
+        "can barely see them."
+    ),
+    "cannot_see": gettext_noop("I can't see it"),
+    "erase": gettext_noop("Erase"),
+    "card_gone": gettext_noop("Enter what you saw."),
+    "not_a_diagnosis": gettext_noop("This check is not a diagnosis."),
 }

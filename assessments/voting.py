@@ -10,7 +10,7 @@ from django.utils import timezone
 from .definition import Definition
 from .frozen import frozen
 from .models import Session, Trial, Vote
-from .progress import Refused, check_not_closed, check_time_passed, reached_trial
+from .progress import Refused, check_may_go_on, check_time_passed, reached_trial
 
 
 def cast_vote(session: Session, key: str, answers: Mapping[str, object], playback: dict[str, Any]) -> None:
@@ -18,7 +18,7 @@ def cast_vote(session: Session, key: str, answers: Mapping[str, object], playbac
     definition, trial = frozen(session.experiment).definition, reached_trial(session, key)
     values = _checked(definition, trial, answers)
     if trial.position == session.position:
-        check_not_closed(session)
+        check_may_go_on(session)
         if trial.samples_taken < trial.plan.get("ticks", 0):
             raise Refused("not_shown", "The programme has not been rated to its end.")
         # Answers may be missing only once the time for them has run out.

@@ -24,7 +24,7 @@ def browser_megabytes() -> float:
 def main(site: Installation) -> None:
     noise = site.folder.parent / "noise.mp4"  # few frames, but ones that cannot be compressed
     footage.ffmpeg(
-        "-f", "lavfi", "-i", "color=gray:s=640x360:r=2:d=60,noise=alls=60:allf=t", "-preset", "ultrafast", noise
+        "-f", "lavfi", "-i", "color=gray:s=480x270:r=1:d=60,noise=alls=60:allf=t", "-preset", "ultrafast", noise
     )
     study = {"slug": "long", "title": "Long", "method": "sscqe", "training": 0, "hrcs": [{"name": "x", "crf": 30}]}
     segments = [{"source": "noise", "hrc": "reference"}] * 30

@@ -1,1 +1,1 @@
-"""The place for vision tests and their results. Knows no experiment."""
+"""Vision tests and their results. Knows no experiment."""

@@ -61,7 +61,7 @@ class Respondent:
         self.page = self.client.get(self.base)
         self.post("consent" if consent else "resume")
 
-    def post(self, action, **body):
+    def post(self, action, /, **body):
         response = self.client.post(
             f"{self.base}api/{action}",
             json.dumps(body),

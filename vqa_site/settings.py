@@ -32,6 +32,7 @@ INSTALLED_APPS = [
     "frontend.respondent",
     "analysis",
     "assessments",
+    "screening",
     "stimuli",
     "unfold",
     "django.contrib.admin",
@@ -158,6 +159,7 @@ UNFOLD = {
                     _menu("Experiments", "science", "assessments_experiment"),
                     _menu("Sessions", "how_to_vote", "assessments_session"),
                     _menu("Clip jobs", "movie", "stimuli_job"),
+                    _menu("Colour plates", "palette", "screening_plateset"),
                     _menu("API tokens", "key", "assessments_apitoken"),
                     _menu("People", "group", "auth_user", admins_only=True),
                 ]

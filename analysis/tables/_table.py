@@ -82,18 +82,21 @@ def name(cell: str) -> str:
 def read_table(
     path: Path, layouts: Sequence[Collection[str]], optional: Collection[str], encoding: str | None
 ) -> Table:
+    return parse_table(read_text(path, max_bytes=_MAX_BYTES, encoding=encoding), str(path), layouts, optional)
+
+
+def parse_table(text: str, where: str, layouts: Sequence[Collection[str]], optional: Collection[str] = ()) -> Table:
     """Find the header of one of the layouts, whatever the delimiter and whatever stands above it."""
-    text = read_text(path, max_bytes=_MAX_BYTES, encoding=encoding)
-    delimiter, skipped, header, required = _find_header(text[: 2**18], layouts, str(path))
+    delimiter, skipped, header, required = _find_header(text[: 2**18], layouts, where)
     wanted = [column for column in (*required, *optional) if column in header]
     for column in wanted:
         if header.count(column) > 1:
-            raise DocumentError(f"{path}: two columns are named {column!r}")
+            raise DocumentError(f"{where}: two columns are named {column!r}")
     width = max(index for index, column in enumerate(header) if column) + 1
     needed = max(header.index(column) for column in required) + 1
     first = header.index(wanted[0])
 
-    table = Table(str(path), {column: [] for column in wanted}, [])
+    table = Table(where, {column: [] for column in wanted}, [])
     targets = [(header.index(column), table.columns[column].append) for column in wanted]
     reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True, strict=False)
     try:
@@ -102,7 +105,7 @@ def read_table(
                 if not _trim("".join(row)) or (len(row) < needed and row[0].startswith("#")):
                     continue
                 if len(row) < needed or "".join(row[width:]).strip():
-                    raise DocumentError(f"{path}, line {reader.line_num}: {len(row)} cells under a header of {width}")
+                    raise DocumentError(f"{where}, line {reader.line_num}: {len(row)} cells under a header of {width}")
                 row += [""] * (width - len(row))
             if row[first].strip().lower() == wanted[0] and list(map(_key, row))[:width] == header[:width]:
                 continue  # the header again, where files were joined
@@ -110,7 +113,7 @@ def read_table(
             for index, append in targets:
                 append(row[index])
     except csv.Error as error:
-        raise DocumentError(f"{path}, line {reader.line_num}: {error}; is a quote left open?") from None
+        raise DocumentError(f"{where}, line {reader.line_num}: {error}; is a quote left open?") from None
     return table
 
 

@@ -13,7 +13,19 @@ from ._table import Table, flag, name, number, read_table
 
 _LAYOUTS = (("observer", "stimulus", "score"), ("observer", "a", "b", "score"))
 _OPTIONAL = (
-    *("source", "hrc", "hrc_a", "hrc_b", "is_reference", "acceptability", "role", "scale", "method", "simulated"),
+    *(
+        "source",
+        "hrc",
+        "hrc_a",
+        "hrc_b",
+        "is_reference",
+        "acceptability",
+        "role",
+        "excluded",
+        "scale",
+        "method",
+        "simulated",
+    ),
     *("trial", "voted_at", "time", "segment_start", "segment_end"),
 )
 _LEAST_SAMPLES = 4  # per observer and stimulus, for a `time` column to be that of a programme
@@ -27,6 +39,7 @@ def read_votes(
     table = read_table(Path(path), _LAYOUTS, _OPTIONAL, encoding)
     roles = table.parse("role", _role if "role" in table.columns else lambda _: Role.TEST)
     table = _keep(table, [role == Role.TEST for role in roles], "are not test votes", notes)
+    table = _keep(table, [not excluded for excluded in table.parse("excluded", flag)], "are marked excluded", notes)
     table = _keep(table, [score is not None for score in table.parse("score", number)], "have no score", notes)
     scores = cast(list[float], table.parse("score", number))
     stated = _scale(table, scale)

@@ -2,7 +2,9 @@
 
 from typing import Any, Literal
 
-from pydantic import BaseModel, ConfigDict, Field, ValidatorFunctionWrapHandler, field_validator
+from pydantic import BaseModel, ConfigDict, Field, RootModel, ValidatorFunctionWrapHandler, field_validator
+
+from screening.messages import Message
 
 _PRINTABLE = r"^[^\x00-\x1f]*$"
 
@@ -42,6 +44,7 @@ class Playback(_Report):
     visible_share: float | None = Field(None, gt=0, le=1)  # of each picture's area, where they were cropped
     sync_offset_ms: float | None = Field(None, ge=-(10**6), le=10**6)  # of the second monitor, on average
     sync_offset_max_ms: float | None = Field(None, ge=0, le=10**6)
+    screen_changed: bool | None = None  # in size or zoom, since it was calibrated
     plays: int | None = Field(None, ge=0, le=10**6)
 
     @field_validator("sync_offset_ms", "sync_offset_max_ms")
@@ -76,6 +79,10 @@ class Samples(_AboutTrial):
 
 class Problem(_AboutTrial):
     message: str = Field(max_length=300, pattern=_PRINTABLE)
+
+
+class ScreeningMessage(RootModel[Message]):
+    pass
 
 
 class Answers(BaseModel):

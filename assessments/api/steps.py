@@ -24,16 +24,21 @@ def first_step(experiment: Experiment) -> Step:
     return {
         "kind": "consent",
         "minutes": experiment.minutes_per_sitting,
+        "texts": definition.consent_texts,
         "sittings": definition.sittings.count,
         "languages": {code: LANGUAGE_NAMES[code] for code in definition.languages},
     }
 
 
 def next_step(session: Session, token: str) -> Step:
+    if session.standing == Session.Standing.SCREENED_OUT:
+        return {"kind": "end", "text": "screened_out"}
     if session.finished_at:
         return {"kind": "end", "text": "thanks"}
     if session.experiment.state == State.CLOSED:
         return {"kind": "end", "text": "closed"}
+    if session.standing == Session.Standing.SCREENING and session.screening and session.screening.step:
+        return {"kind": "screening", "observer": session.observer, **session.screening.step}
     definition = frozen(session.experiment).definition
     if stage := due_questionnaire(session):
         items = [_item(item, session.language) for item in definition.questionnaires.items[stage]]
@@ -59,7 +64,7 @@ def _trial_step(session: Session, definition: Definition, token: str) -> Step:
         "trial": trial.key,
         "intro": _intro(session, trial, training, definition, token),
         "progress": progress,
-        "display": {"mode": definition.display, **definition.side_by_side.as_data()},
+        "display": {"mode": definition.display, "screen": session.screen, **definition.side_by_side.as_data()},
         "clips": _clips(trial),
         "timeline": plan["timeline"],
         "versions": plan["versions"],

@@ -8,6 +8,8 @@ urlpatterns = [
     path("api/vote", views.vote),
     path("api/samples", views.samples),
     path("api/answers", views.answers),
+    path("api/screening", views.screening),
+    path("cards/<slug:key>", views.card),
     path("api/problem", views.problem),
     path("clips/<slug:key>/<int:index>", views.clip),
 ]

@@ -3,12 +3,13 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from django.db.models import F
-from django.http import Http404, HttpRequest, HttpResponseBase, JsonResponse
+from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase, JsonResponse
 from django.shortcuts import get_object_or_404
 from django.utils import timezone
 from django.views.decorators.http import require_POST, require_safe
 from pydantic import BaseModel, ValidationError
 
+from assessments.admission import take_screening
 from assessments.models import Experiment, Session
 from assessments.progress import Refused, due_questionnaire
 from assessments.questionnaires import take_answers
@@ -16,10 +17,12 @@ from assessments.sampling import take_samples
 from assessments.sessions import due_trials, find_session, start_session
 from assessments.translation import translate
 from assessments.voting import cast_vote
+from screening.models import IssuedCard
+from screening.pictures import card_png
 from stimuli.serving import clip_response
 
-from .cookie import read_token
-from .messages import Answers, Ballot, Consent, Problem, Samples
+from .cookie import read_person, read_token
+from .messages import Answers, Ballot, Consent, Problem, Samples, ScreeningMessage
 from .steps import first_step, next_step
 
 M = TypeVar("M", bound=BaseModel)
@@ -53,9 +56,11 @@ def consent(request: HttpRequest, slug: str) -> JsonResponse:
             return _reply(step=first_step(experiment))
         definition = experiment.definition
         language = message.language if message.language in definition.languages else definition.languages[0]
-        agreed = translate(definition.all_texts["consent"], language)
+        agreed = "\n\n".join(translate(definition.all_texts[key], language) for key in definition.consent_texts)
         device = message.device.model_dump()
-        session = start_session(experiment, token, consent=agreed, language=language, device=device)
+        session = start_session(
+            experiment, token, person=read_person(request), consent=agreed, language=language, device=device
+        )
     return _reply(step=next_step(session, token))
 
 
@@ -104,6 +109,21 @@ def answers(session: Session, message: Answers) -> None:
     take_answers(session, message.stage, message.answers)
 
 
+@_in_session(ScreeningMessage)
+def screening(session: Session, message: ScreeningMessage) -> None:
+    take_screening(session, message.root)
+
+
+@require_safe
+def card(request: HttpRequest, slug: str, key: str) -> HttpResponse:
+    """A picture can be fetched again if the connection fails, but never once it has been shown."""
+    session = find_session(slug, read_token(request))
+    if session is None:
+        raise Http404
+    issued = get_object_or_404(IssuedCard, screening__session=session, key=key, shown_to="")
+    return HttpResponse(card_png(issued), content_type="image/png", headers={"Cache-Control": "private, no-store"})
+
+
 @_in_session(Problem)
 def problem(session: Session, message: Problem) -> None:
     """A clip did not play; the experimenter should know."""
@@ -114,6 +134,8 @@ def problem(session: Session, message: Problem) -> None:
 def clip(request: HttpRequest, slug: str, key: str, index: int) -> HttpResponseBase:
     session = find_session(slug, read_token(request))
     if session is None or session.experiment.state == Experiment.State.CLOSED or due_questionnaire(session):
+        raise Http404
+    if session.standing != Session.Standing.ADMITTED:
         raise Http404
     trial = next((trial for trial in due_trials(session) if trial.key == key), None)
     if trial is None or index >= len(trial.plan["clips"]):

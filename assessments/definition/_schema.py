@@ -16,6 +16,7 @@ from stimuli.media import Delivery, Excerpt, Hrc
 from ._names import Name, check_distinct, choice
 from ._questionnaire import Questionnaires
 from ._scale import OwnScale, check_labels, check_scale
+from ._screening import ScreeningSettings
 
 REFERENCE = "reference"
 """The HRC name of an unprocessed source."""
@@ -60,6 +61,7 @@ class Definition(MethodOptions):
     acceptability_labels: dict[int, Text] = {}
     sandbox: bool = False
     recruitment: Recruitment = Recruitment()
+    screening: ScreeningSettings | None = None
     breaks: Breaks | None = None
     sittings: Sittings = Sittings()
     questionnaires: Questionnaires = Questionnaires()
@@ -95,6 +97,11 @@ class Definition(MethodOptions):
     @classmethod
     def _known_scale(cls, scale: str | OwnScale) -> str | OwnScale:
         return choice(scale, SCALES, "scale") if isinstance(scale, str) else scale
+
+    @field_validator("screening", mode="before")
+    @classmethod
+    def _none_is_none(cls, screening: object) -> object:
+        return screening or None
 
     @field_validator("variant")
     @classmethod
@@ -168,6 +175,11 @@ class Definition(MethodOptions):
         if self.rating_scale.forced:
             ours["question"] = ours["question_forced"]
         return {**TEXTS, **ours, **self.texts}
+
+    @property
+    def consent_texts(self) -> list[str]:
+        """Vision results are health data, so they are named whatever the experiment's own text says."""
+        return ["consent", *["consent_screening"] * bool(self.screening)]
 
     def seed_of(self, source: str, hrc: str) -> int:
         """Each clip loses its own packets, whatever else the experiment holds."""

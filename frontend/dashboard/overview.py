@@ -1,5 +1,6 @@
 """What the dashboard's own pages show."""
 
+from collections import Counter
 from typing import Any
 
 from django.db.models import Count, Q
@@ -10,6 +11,7 @@ from analysis.results import results_of
 from analysis.tables import displayed_tables
 from assessments.experiments import conversions_of, jobs_of
 from assessments.models import Experiment, Session
+from screening.results import summary
 from stimuli import workers
 from stimuli.models import Job
 
@@ -70,4 +72,22 @@ def session(session: Session) -> dict[str, Any]:
         for stage in session.answers.values()
         for name, answer in stage.items()
     ]
-    return {"session": session, "trials": trials, "answers": answers}
+    step = session.screening and session.screening.step
+    return {
+        "session": session,
+        "status": status(session),
+        "trials": trials,
+        "answers": answers,
+        "screenings": [(session, summary(session.screening))] if session.screening else [],
+        "waits_for_staff": step and step["stage"] == "staff",
+    }
+
+
+def status(session: Session) -> str:
+    return session.status.replace("_", " ").capitalize()
+
+
+def screening(experiment: Experiment) -> dict[str, Any]:
+    sessions = experiment.sessions.select_related("screening").prefetch_related("screening__results").order_by("-pk")
+    rows = [(session, summary(session.screening)) for session in sessions if session.screening]
+    return {"screenings": rows, "verdicts": Counter(row["screening"] for _, row in rows).most_common()}

@@ -4,7 +4,7 @@ from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_safe
 
-from assessments.api.cookie import keep_token, read_token
+from assessments.api.cookie import keep_person, keep_token, read_token
 from assessments.models import Experiment
 from assessments.sessions import find_session
 from assessments.translation import preferred_language, texts_of
@@ -32,4 +32,6 @@ def page(request: HttpRequest, slug: str) -> HttpResponse:
     response = render(request, "respondent/page.html", context)
     response["Content-Security-Policy"] = _POLICY
     keep_token(request, response)
+    if experiment.definition.screening:
+        keep_person(request, response)
     return response

@@ -1,5 +1,5 @@
 """Importing a module registers its pages."""
 
-from . import experiments, jobs, people, sessions
+from . import experiments, jobs, people, plates, sessions
 
-__all__ = ["experiments", "jobs", "people", "sessions"]
+__all__ = ["experiments", "jobs", "people", "plates", "sessions"]

@@ -52,6 +52,7 @@ class ExperimentAdmin(ReadOnlyAdmin):
             path("<int:pk>/clips/", guard(self.clips_view), name="experiment_clips"),
             path("<int:pk>/clips/<int:stimulus>.mp4", guard(self.clip_view), name="experiment_clip"),
             path("<int:pk>/composites/<int:shown>.mp4", guard(self.composite_view), name="experiment_composite"),
+            path("<int:pk>/screening/", guard(self.screening_view), name="experiment_screening"),
             path("<int:pk>/charts/<slug:chart>.svg", guard(self.chart_view), name="experiment_chart"),
             path("<int:pk>/state/", guard(require_POST(self.state_view)), name="experiment_state"),
             path("<int:pk>/retry/", guard(require_POST(self.retry_view)), name="experiment_retry"),
@@ -68,6 +69,10 @@ class ExperimentAdmin(ReadOnlyAdmin):
     def clips_view(self, request: HttpRequest, pk: int) -> HttpResponse:
         experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
         return self._tab(request, "clips", experiment, overview.clips(experiment))
+
+    def screening_view(self, request: HttpRequest, pk: int) -> HttpResponse:
+        experiment = get_object_or_404(visible_experiments(request.user), pk=pk)
+        return self._tab(request, "screening", experiment, overview.screening(experiment))
 
     def clip_view(self, request: HttpRequest, pk: int, stimulus: int) -> HttpResponseBase:
         experiment = get_object_or_404(visible_experiments(request.user), pk=pk)

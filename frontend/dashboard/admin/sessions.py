@@ -1,12 +1,16 @@
-from typing import Any
+from typing import Any, cast
 
 from django.contrib import admin
+from django.contrib.auth.models import User
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse
+from django.shortcuts import redirect
 
-from assessments.accounts import visible_experiments
+from assessments.accounts import managed_experiments, visible_experiments
+from assessments.admission import enter_printed
 from assessments.models import Session
 from frontend.dashboard import overview
+from frontend.dashboard.screening_forms import PrintedChartForm
 
 from .base import ReadOnlyAdmin
 
@@ -33,6 +37,9 @@ class SessionAdmin(ReadOnlyAdmin):
         sessions = Session.objects.filter(experiment__in=visible_experiments(request.user))
         return sessions.annotate(problems=Count("trials", filter=Q(trials__problem__gt="")))
 
+    def status(self, session: Session) -> str:
+        return overview.status(session)
+
     @admin.display(description="Trials answered", ordering="position")
     def answered(self, session: Session) -> str:
         return f"{session.position} of {session.length}"
@@ -45,4 +52,10 @@ class SessionAdmin(ReadOnlyAdmin):
         session = self.get_object(request, object_id)
         if session is None:
             raise Http404
-        return self.page(request, "session", session, overview.session(session))
+        form = None
+        if session.screening and managed_experiments(request.user).filter(pk=session.experiment_id).exists():
+            form = PrintedChartForm(request.POST if request.method == "POST" else None, session.screening.protocol)
+            if form.is_valid():
+                enter_printed(session, form.results(), cast(User, request.user))
+                return redirect(request.path)
+        return self.page(request, "session", session, overview.session(session) | {"form": form})

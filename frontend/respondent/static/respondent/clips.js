@@ -36,7 +36,7 @@ export function keepOnly(urls) {
  * @param {string} url
  * @returns {Promise<Blob>}
  */
-async function download(url) {
+export async function download(url) {
   let serverErrors = 0;
   for (let failures = 0; ; failures++) {
     const result = await attempt(url).catch(() => null);
@@ -67,7 +67,7 @@ async function attempt(url) {
       clearTimeout(timer);
       timer = setTimeout(() => abort.abort(), SILENCE_MS);
     }
-    return new Blob(parts, { type: "video/mp4" });
+    return new Blob(parts, { type: response.headers.get("Content-Type") ?? "" });
   } finally {
     clearTimeout(timer);
   }

@@ -10,9 +10,9 @@ import { waitFor } from "./waiting.js";
  * @param {ConsentStep} step
  * @returns {Promise<Reply>}
  */
-export async function askConsent({ minutes, sittings, languages }) {
+export async function askConsent({ texts, minutes, sittings, languages }) {
   const length = text(sittings > 1 ? "length_sittings" : "length", { minutes, count: sittings });
-  const pressed = notice(text("consent_title"), [text("consent"), length], ["agree", "decline"]);
+  const pressed = notice(text("consent_title"), [...texts.map((key) => text(key)), length], ["agree", "decline"]);
   if (Object.keys(languages).length > 1) byId("screen").firstElementChild?.prepend(languageLinks(languages));
   if ((await pressed) !== "agree") return { step: { kind: "end", text: "declined" } };
   const device = {

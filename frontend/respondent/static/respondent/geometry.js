@@ -39,3 +39,9 @@ export function centre(element, area, picture, scale) {
   element.style.left = `${Math.floor((room.width - width) / 2) / room.ratio}px`;
   element.style.top = `${Math.floor((room.height - height) / 2) / room.ratio}px`;
 }
+
+/** @returns {string} Changes with the zoom and the monitor, but not when a phone is turned. */
+export function screenSignature() {
+  const sides = [screen.width, screen.height].sort((a, b) => b - a);
+  return `${sides.join("x")}@${Number(devicePixelRatio.toFixed(3))}`;
+}

@@ -6,6 +6,7 @@ import { leaveFullscreen } from "./fullscreen.js";
 import { standardNotice } from "./notice.js";
 import { sendLeftovers } from "./outbox.js";
 import { askQuestionnaire } from "./questionnaire.js";
+import { runScreening } from "./screening/screening.js";
 import { closeSecondWindow } from "./second-window.js";
 import { canPlayClips } from "./stage.js";
 import { runTrial } from "./trial.js";
@@ -22,6 +23,7 @@ async function runSession() {
     if (!step || reply.error === "invalid") throw new Error(reply.detail);
     if (step.kind === "end") return step.text;
     if (step.kind === "consent") reply = await askConsent(step);
+    else if (step.kind === "screening") reply = await runScreening(step);
     else if (step.kind === "questionnaire") reply = await askQuestionnaire(step);
     else reply = await runTrial(step, resumed);
   }

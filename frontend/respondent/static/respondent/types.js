@@ -13,7 +13,7 @@
  * @typedef {{url: string, width: number, height: number, column_width: number}} Clip
  * @typedef {{grey: number, captions: string[]} | {clip: number}} TimelineItem
  * @typedef {{title: string, texts: string[], button: string, wait?: number, link?: string | null}} Intro
- * @typedef {{mode: "native" | "fit", fit: "scale" | "crop", monitors: number}} Display
+ * @typedef {{mode: "native" | "fit", fit: "scale" | "crop", monitors: number, screen: string}} Display
  * @typedef {{hz: number, ticks: number, taken: number, playback: Partial<Playback>}} Sampling
  *
  * @typedef {object} TrialStep
@@ -39,9 +39,26 @@
  * @property {number | null} max For text, its length.
  * @property {boolean} required
  *
+ * @typedef {object} CardStep
+ * @property {"card"} stage
+ * @property {string} test
+ * @property {string} card
+ * @property {number} number
+ * @property {boolean} seen
+ * @property {number} seconds
+ * @property {number} field The grey around it.
+ * @property {string} keys
+ * @property {number} least
+ * @property {number} most
+ * @property {number} distance_cm
+ *
+ * @typedef {{stage: "calibrate", distance: "blind-spot" | "typed" | number, again: boolean}} CalibrateStep
+ * @typedef {{stage: "reuse", date: string} | {stage: "sit_back", distance_cm: number} | {stage: "staff"}} NoticeStep
+ * @typedef {{kind: "screening", observer: string} & (CardStep | CalibrateStep | NoticeStep)} ScreeningStep
+ *
  * @typedef {{kind: "questionnaire", stage: string, items: Item[]}} QuestionnaireStep
- * @typedef {{kind: "consent", minutes: number, sittings: number, languages: Record<string, string>}} ConsentStep
- * @typedef {TrialStep | QuestionnaireStep | ConsentStep | {kind: "end", text: string}} Step
+ * @typedef {{kind: "consent", texts: string[], minutes: number, sittings: number, languages: Record<string, string>}} ConsentStep
+ * @typedef {TrialStep | ScreeningStep | QuestionnaireStep | ConsentStep | {kind: "end", text: string}} Step
  * @typedef {{step?: Step, error?: string, detail?: string, retry_after?: number}} Reply
  *
  * @typedef {object} Playback
@@ -56,6 +73,7 @@
  * @property {number} [visible_share]
  * @property {number} [sync_offset_ms]
  * @property {number} [sync_offset_max_ms]
+ * @property {boolean} [screen_changed]
  * @property {number} [plays]
  * @property {number} [answer_ms]
  * @property {[number, number][]} [stall_log]

@@ -5,7 +5,7 @@
 /** @import {Size} from "./geometry.js" */
 
 import { element } from "./dom.js";
-import { centre, roomOf, scaleFor } from "./geometry.js";
+import { centre, roomOf, scaleFor, screenSignature } from "./geometry.js";
 import { secondWindow } from "./second-window.js";
 
 /** @typedef {{canvas: HTMLCanvasElement, columns: number[]}} Pane */
@@ -57,6 +57,7 @@ export function showPicture(video, clip, display, playback, scope) {
     // The scale on record is the one furthest from 1.
     if (Math.abs(Math.log(shown)) >= Math.abs(Math.log(playback.display_scale ?? 1))) playback.display_scale = shown;
     if (gap > 0) playback.visible_share = Math.min(playback.visible_share ?? 1, Math.round(share * 1e4) / 1e4);
+    if (display.screen) playback.screen_changed ||= display.screen !== screenSignature();
     playback.device_pixel_ratio = window.devicePixelRatio;
     playback.fullscreen &&= [document, second?.window.document ?? document].every((page) => page.fullscreenElement);
   };

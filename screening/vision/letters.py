@@ -1,0 +1,93 @@
+"""The ten chart letters, as shapes on a 5 x 5 grid with strokes one unit wide. y runs downwards."""
+
+import math
+from collections.abc import Callable
+from itertools import pairwise
+from random import Random
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .light import Floats
+
+Inside = NDArray[np.bool_]
+
+_SAMPLES_PER_LETTER = 400  # along each side, at least
+
+
+def polygon(x: Floats, y: Floats, *corners: tuple[float, float]) -> Inside:
+    """A convex one, clockwise."""
+    edges = pairwise([*corners, corners[0]])
+    sides = [(bx - ax) * (y - ay) >= (by - ay) * (x - ax) for (ax, ay), (bx, by) in edges]
+    return np.asarray(np.all(sides, axis=0))
+
+
+def _ring(x: Floats, y: Floats, centre_x: float, centre_y: float, outer: float) -> Inside:
+    return np.asarray(np.abs(np.hypot(x - centre_x, y - centre_y) - (outer - 0.5)) <= 0.5)
+
+
+def _bars(y: Floats, *tops: int) -> Inside:
+    return np.isin(np.floor(y), tops)
+
+
+def _d(x: Floats, y: Floats) -> Inside:
+    # The bowl is a stroke around a short upright line.
+    return (x < 1) | (_bars(y, 0, 4) & (x < 3)) | ((x >= 3) & _ring(x, y - np.clip(y, 2, 3), 3, 0, 2))
+
+
+def _k(x: Floats, y: Floats) -> Inside:
+    arm = polygon(x, y, (3.45, 0), (5, 0), (1, 3.4), (1, 2.08))
+    return (x < 1) | arm | polygon(x, y, (1.9, 2.5), (2.65, 1.87), (5, 5), (3.75, 5))
+
+
+def _r(x: Floats, y: Floats) -> Inside:
+    bowl = (_bars(y, 0, 2) & (x < 3.5)) | ((x >= 3.5) & _ring(x, y, 3.5, 1.5, 1.5))
+    return (x < 1) | bowl | polygon(x, y, (2.6, 2.9), (3.75, 2.9), (5, 5), (3.85, 5))
+
+
+def _s(x: Floats, y: Floats) -> Inside:
+    def upper_half(x: Floats, y: Floats) -> Inside:
+        return ((x < 1.5) & _ring(x, y, 1.5, 1.5, 1.5)) | ((x > 3.5) & (y < 1.5) & _ring(x, y, 3.5, 1.5, 1.5))
+
+    return (_bars(y, 0, 2, 4) & (np.abs(x - 2.5) <= 1)) | upper_half(x, y) | upper_half(5 - x, 5 - y)
+
+
+_SHAPES: dict[str, Callable[[Floats, Floats], Inside]] = {
+    "C": lambda x, y: _ring(x, y, 2.5, 2.5, 2.5) & ~((x > 2.5) & _bars(y, 2)),
+    "D": _d,
+    "H": lambda x, y: _bars(x, 0, 4) | _bars(y, 2),
+    "K": _k,
+    "N": lambda x, y: _bars(x, 0, 4) | polygon(x, y, (0, 0), (1.2, 0), (5, 5), (3.8, 5)),
+    "O": lambda x, y: _ring(x, y, 2.5, 2.5, 2.5),
+    "R": _r,
+    "S": _s,
+    "V": lambda x, y: polygon(2.5 - np.abs(x - 2.5), y, (0, 0), (1.08, 0), (3.04, 5), (1.96, 5)),
+    "Z": lambda x, y: _bars(y, 0, 4) | polygon(x, y, (3.4, 1), (5, 1), (1.6, 4), (0, 4)),
+}
+LETTERS = "".join(_SHAPES)
+
+
+def random_letters(count: int, random: Random) -> str:
+    return "".join(random.sample(LETTERS, count))
+
+
+def row_width(count: int, height: float, gap: float) -> int:
+    return count * (math.ceil(height) + _gap(height, gap)) + _gap(height, gap)
+
+
+def row_of(letters: str, height: float, gap: float) -> Floats:
+    """The share of each pixel that ink covers. `height` is in pixels, and `gap` in letter widths."""
+    size, space = math.ceil(height), _gap(height, gap)
+    samples = -(-_SAMPLES_PER_LETTER // size)
+    axis = (np.arange(size * samples) + 0.5) / samples * 5 / height
+    x, y = np.meshgrid(axis, axis)
+    ink = np.zeros((size + 2 * space, row_width(len(letters), height, gap)))
+    for index, letter in enumerate(letters):
+        inside = _SHAPES[letter](x, y) & (x < 5) & (y < 5)
+        left = space + index * (size + space)
+        ink[space : space + size, left : left + size] = inside.reshape(size, samples, size, samples).mean(axis=(1, 3))
+    return ink
+
+
+def _gap(height: float, gap: float) -> int:
+    return math.ceil(height * gap)

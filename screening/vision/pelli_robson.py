@@ -1,0 +1,62 @@
+"""Contrast sensitivity: triplets of large letters that fade by 0.15 log units each."""
+
+from collections.abc import Sequence
+from itertools import takewhile
+from random import Random
+
+from .geometry import View
+from .letters import LETTERS, random_letters, row_of
+from .light import LINEAR, dither
+from .test import Card, Pixels, Rules, Values, VisionTest
+
+LEVELS = [round(0.15 * step, 2) for step in range(16)]
+"""-log10 of each triplet's Weber contrast."""
+
+_DEGREES = 2.8
+_GAP = 0.5
+_BACKGROUND = 235  # bright, yet below where a display may clip
+_SECONDS = {True: 60 / 16, False: 10}  # in the full and the short form
+
+
+def _levels(rules: Rules) -> list[float]:
+    """The short form takes long steps until it is near the pass mark."""
+    return [level for step, level in enumerate(LEVELS) if rules.full or step % 4 == 0 or level > rules.mark - 0.2]
+
+
+def _is_read(card: Card) -> bool:
+    """Two of three, where O and C count for each other."""
+    shown, given = (letters.replace("O", "C") for letters in (card.answer, card.response or ""))
+    return sum(a == b for a, b in zip(shown, given, strict=False)) >= 2
+
+
+def _height(view: View) -> float:
+    return min(view.pixels(_DEGREES), (view.width - 7) / (3 + 4 * _GAP), (view.height - 3) / (1 + 2 * _GAP))
+
+
+def _next_card(rules: Rules, view: View, cards: Sequence[Card], random: Random) -> Card | None:
+    levels = _levels(rules)
+    if len(cards) == len(levels) or not (rules.full or all(map(_is_read, cards))):
+        return None
+    return Card(levels[len(cards)], random_letters(3, random), _SECONDS[rules.full], {"height": _height(view)})
+
+
+def _draw(card: Card) -> Pixels:
+    ink = row_of(card.answer, card.drawing["height"], _GAP)
+    return dither(LINEAR[_BACKGROUND] * (1 - 10**-card.level * ink))
+
+
+def _score(rules: Rules, view: View, cards: Sequence[Card]) -> Values:
+    # Reading ends at the first triplet missed. Otherwise one guesser in five would hit a later one and pass.
+    read = [card.level for card in takewhile(_is_read, cards)]
+    return {"contrast_sensitivity": max(read, default=0.0), "letter_degrees": round(view.degrees(_height(view)), 1)}
+
+
+TEST = VisionTest(
+    keys=LETTERS,
+    field=_BACKGROUND,
+    next_card=_next_card,
+    draw=_draw,
+    score=_score,
+    passes=lambda rules, values: bool(values["contrast_sensitivity"] >= rules.mark),
+    usual_seconds=lambda rules: 70 if rules.full else 30,
+)

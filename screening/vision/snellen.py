@@ -1,0 +1,92 @@
+"""Visual acuity: lines of black letters at their true angular size."""
+
+import math
+from collections.abc import Sequence
+from random import Random
+
+from .geometry import View
+from .letters import LETTERS, random_letters, row_of, row_width
+from .light import encode
+from .test import Card, Pixels, Rules, Values, VisionTest
+
+LINES = {200: 1, 100: 2, 70: 3, 50: 4, 40: 4, 30: 5, 25: 5, 20: 5}
+"""The X of each line 20/X, and its letters: 29 in all."""
+
+_SHORT_LINES = (70, 40, 30, 25, 20)
+_DECIDING_LETTERS = 5  # on the pass mark's line, so that it cannot be guessed
+_SECONDS_PER_LETTER = {True: 30 / 29, False: 3}  # in the full and the short form
+_GAP = 1
+
+
+def letter_height(line: float, view: View) -> float:
+    """A 20/20 letter subtends five minutes of arc."""
+    return view.pixels(5 / 60 * line / 20)
+
+
+def values_for(line: int) -> Values:
+    return {"acuity": f"20/{line}", "line": line, "logmar": round(math.log10(line / 20), 2)}
+
+
+def worse_than(line: float) -> Values:
+    return {"acuity": f"worse than 20/{line:g}", "line": None}
+
+
+def _letters(rules: Rules, line: int) -> int:
+    return _DECIDING_LETTERS if line == rules.mark else LINES[line]
+
+
+def _lines(rules: Rules, view: View) -> list[int]:
+    """Those that fit the screen and whose strokes are at least a pixel wide; none if the pass mark's is not one."""
+    lines = [
+        line
+        for line in LINES
+        if (rules.full or line in (*_SHORT_LINES, rules.mark))
+        and (height := letter_height(line, view)) >= 5
+        and row_width(_letters(rules, line), height, _GAP) <= view.width
+        and row_width(1, height, _GAP) <= view.height
+    ]
+    return lines if rules.mark in lines else []
+
+
+def _counted(rules: Rules, cards: Sequence[Card]) -> Sequence[Card]:
+    """The test is decided by the first error at or beyond the pass mark. A slip on a larger line is forgiven."""
+    errors = (index for index, card in enumerate(cards) if card.level <= rules.mark and not card.right)
+    return cards[: next(errors, len(cards))]
+
+
+def _next_card(rules: Rules, view: View, cards: Sequence[Card], random: Random) -> Card | None:
+    line = next((line for line in _lines(rules, view) if not cards or line < cards[-1].level), None)
+    if line is None or (not rules.full and len(_counted(rules, cards)) < len(cards)):
+        return None
+    count = _letters(rules, line)
+    seconds = count * _SECONDS_PER_LETTER[rules.full]
+    return Card(line, random_letters(count, random), seconds, {"height": letter_height(line, view)})
+
+
+def _draw(card: Card) -> Pixels:
+    return encode(1 - row_of(card.answer, card.drawing["height"], _GAP))
+
+
+def _score(rules: Rules, view: View, cards: Sequence[Card]) -> Values:
+    if not any(card.level == rules.mark for card in cards):
+        return {"acuity": "not measurable"}
+    read = [int(card.level) for card in _counted(rules, cards) if card.right]
+    if not read:
+        return worse_than(cards[0].level)
+    return values_for(min(read)) | {"limited_by_screen": min(read) == cards[-1].level > min(LINES)}
+
+
+def _passes(rules: Rules, values: Values) -> bool | None:
+    return bool(values["line"] and values["line"] <= rules.mark) if "line" in values else None
+
+
+TEST = VisionTest(
+    keys=LETTERS,
+    field=255,
+    next_card=_next_card,
+    draw=_draw,
+    score=_score,
+    passes=_passes,
+    usual_seconds=lambda rules: 45 if rules.full else 27,
+    least_distance=lambda rules, view: view.distance_cm * 5 / letter_height(rules.mark, view),
+)

@@ -1,0 +1,172 @@
+"""The tests themselves: their pictures, and their verdicts on observers whose vision is known."""
+
+import math
+from random import Random
+
+import numpy as np
+import pytest
+from daltonlens import simulate
+
+from screening.vision import TESTS, Card, Rules, View, blind_spot_distance
+from screening.vision.figures import DIGITS
+from screening.vision.light import encode
+from screening.vision.plates import DESIGNS, make_dots
+from tests.screening import optics
+
+DESK = View(pixels_per_mm=6.4, distance_cm=60, width=2500, height=1200)
+MARKS = {"snellen": 30, "pelli-robson": 1.5, "display": 0}
+FORMS = pytest.mark.parametrize("full", [False, True], ids=["short", "thesis"])
+BRETTEL, MACHADO = simulate.Simulator_Brettel1997(), simulate.Simulator_Machado2009()
+
+
+def sit(test, observer, full=False, view=DESK, seed=0, **rules):
+    plates = 24 if full else 12
+    rules = Rules(**{"test": test, "mark": MARKS.get(test, plates // 6), "full": full, "plates": plates} | rules)
+    cards, random = [], Random(seed)
+    while card := TESTS[test].next_card(rules, view, cards, random):
+        cards.append(card.answered(observer(card)))
+    values = TESTS[test].score(rules, view, cards)
+    return values | {"passed": TESTS[test].passes(rules, values), "cards": cards}
+
+
+def perfect(card):
+    return card.answer
+
+
+def test_the_thesis_preset_has_the_thesis_counts_and_times():
+    for test, symbols, seconds in [("snellen", 29, 30), ("ishihara", 24, 72), ("pelli-robson", 48, 60)]:
+        for observer in (perfect, lambda card: ""):
+            cards = sit(test, observer, full=True)["cards"]
+            assert sum(len(card.answer) for card in cards) == symbols
+            assert sum(card.seconds for card in cards) == pytest.approx(seconds)
+
+
+def test_the_blind_spot_gives_the_distance():
+    assert blind_spot_distance([144, 143, 60]) == pytest.approx(14.3 / 0.24008, abs=0.01)
+
+
+@FORMS
+@pytest.mark.parametrize(("line", "passed"), [(20, True), (25, True), (30, True), (40, False), (70, False)])
+def test_an_observer_of_known_acuity_gets_their_line(full, line, passed):
+    def observer(card):
+        picture = TESTS["snellen"].draw(card)
+        arcminutes = optics.letter_height(picture) / 6.4 / 600 * 180 / math.pi * 60
+        return optics.read_letters(picture) if arcminutes > 0.9 * 5 * line / 20 else ""
+
+    for seed in range(3):
+        result = sit("snellen", observer, full, seed=seed)
+        assert (result["acuity"], result["passed"]) == (f"20/{line}", passed)
+        assert result["logmar"] == pytest.approx(math.log10(line / 20), abs=0.005)
+
+
+@FORMS
+def test_only_an_error_on_the_pass_line_fails(full):
+    def slips_on(line):
+        return sit("snellen", lambda card: card.answer[:-1] if card.level == line else card.answer, full)
+
+    assert [(slips_on(line)["acuity"], slips_on(line)["passed"]) for line in (70, 30, 25)] == [
+        ("20/20", True),
+        ("20/40", False),
+        ("20/30", True),
+    ]
+
+
+def test_a_line_finer_than_the_screen_is_not_measurable_and_never_failed():
+    def monitor(distance):  # 24 inches, 1920 x 1080
+        return View(1920 / 531.3, distance, 1920, 900)
+
+    least = [TESTS["snellen"].least_distance(Rules("snellen", mark), monitor(50)) for mark in (30, 20)]
+    assert least == pytest.approx([63, 95], abs=0.5)
+    near, far, farther = (sit("snellen", perfect, view=monitor(distance)) for distance in (60, 65, 96))
+    assert (near["acuity"], near["passed"], near["cards"]) == ("not measurable", None, [])
+    assert [(r["acuity"], r["limited_by_screen"], r["passed"]) for r in (far, farther)] == [
+        ("20/30", True, True),
+        ("20/20", False, True),
+    ]
+
+
+@FORMS
+@pytest.mark.parametrize(
+    ("threshold", "score", "passed"),
+    [(2.3, 2.25, True), (1.87, 1.8, True), (1.55, 1.5, True), (1.42, 1.35, False), (0.65, 0.6, False)],
+)
+def test_an_observer_of_known_contrast_threshold_gets_their_triplet(full, threshold, score, passed):
+    def observer(card):
+        picture = TESTS["pelli-robson"].draw(card)
+        return optics.read_letters(picture) if optics.weber_contrast(picture) > 10**-threshold else ""
+
+    result = sit("pelli-robson", observer, full, View(3.6, 60, 1900, 900))
+    assert (result["contrast_sensitivity"], result["passed"], result["letter_degrees"]) == (score, passed, 2.8)
+
+
+@pytest.mark.parametrize(("response", "score"), [("CHZ", 0.6), ("OHK", 0.6), ("CH", 0.6), ("HCZ", 0), ("C", 0)])
+def test_a_triplet_is_read_with_two_of_three_and_o_counts_for_c(response, score):
+    cards = [Card(0.6, "CHZ", 1, response=response)]
+    assert TESTS["pelli-robson"].score(Rules("pelli-robson"), DESK, cards)["contrast_sensitivity"] == score
+
+
+@pytest.mark.parametrize("test", list(TESTS))
+def test_every_card_fits_a_phone(test):
+    phone = View(pixels_per_mm=12, distance_cm=45, width=720, height=800)
+    for card in sit(test, perfect, True, phone)["cards"][:9]:
+        assert (np.array(TESTS[test].draw(card).shape[:2]) <= (800, 720)).all()
+
+
+@pytest.mark.parametrize("design", list(DESIGNS))
+def test_plates_show_to_normal_vision_and_hide_from_their_dichromat_and_in_greyscale(design):
+    for seed in range(60):
+        dots = make_dots(design, DIGITS[seed % 8], seed)
+        rgb = encode(dots.colours)
+        assert 0 < dots.colours.min() < dots.colours.max() < 1
+        assert optics.separation(rgb, dots.on_figure) >= (5 if "faint" in design else 8)
+        grey = optics.separation(optics.greyscale(rgb), dots.on_figure)
+        assert grey > 4 if design == "demonstration" else grey <= 1
+        for simulator in (BRETTEL, MACHADO, simulate.Simulator_Vienot1999()):
+            for name, defect in optics.DEFECTS.items():
+                seen = optics.separation(simulator.simulate_cvd(rgb[None], defect, 1)[0], dots.on_figure)
+                if design.startswith(name):
+                    assert seen <= 0.6
+                elif design == "demonstration" or "only" in design:
+                    assert seen >= 5
+
+
+@FORMS
+@pytest.mark.parametrize(
+    ("defect", "severity", "passed", "indication"),
+    [
+        ("protan", 0, True, None),
+        ("protan", 1, False, "protan"),
+        ("deutan", 1, False, "deutan"),
+        ("protan", 0.7, False, "undetermined"),
+        ("deutan", 0.7, False, "undetermined"),
+    ],
+)
+def test_an_observer_of_known_colour_vision_gets_the_right_verdict(full, defect, severity, passed, indication):
+    def observer(card):
+        dots = make_dots(card.drawing["design"], card.answer, card.drawing["seed"])
+        seen = MACHADO.simulate_cvd(encode(dots.colours)[None], optics.DEFECTS[defect], severity)[0]
+        return card.answer if optics.separation(seen, dots.on_figure) > 3 else ""
+
+    for seed in range(3):
+        result = sit("ishihara", observer, full, seed=seed)
+        assert (result["passed"], result["colour_indication"]) == (passed, indication)
+
+
+@pytest.mark.parametrize(
+    ("test", "rules"),
+    [
+        *((test, {"full": full}) for test in TESTS for full in (False, True)),
+        ("snellen", {"mark": 200}),
+        ("pelli-robson", {"mark": 0.3}),
+        ("ishihara", {"mark": 6}),
+    ],
+)
+def test_guessing_passes_under_once_in_a_hundred(test, rules):
+    random = Random(1)
+    keys = DIGITS if test == "ishihara" else TESTS[test].keys  # a guesser who knows which digits occur
+
+    def guess(card):
+        return "".join(random.choices(keys, k=len(card.answer)))
+
+    runs = 20_000 if test == "display" else 1500
+    assert sum(sit(test, guess, seed=seed, **rules)["passed"] for seed in range(runs)) < runs / 100
