@@ -19,14 +19,14 @@ def take_samples(session: Session, key: str, after: int, values: Sequence[Any], 
     """Commit the samples that follow tick `after`. None is a gap. A tick that is already taken keeps its sample."""
     trial, scale = reached_trial(session, key), frozen(session.experiment).definition.rating_scale
     end = after + len(values)
-    if end > trial.plan.get("ticks", 0):
+    if end > trial.plan.get("ticks", -1):
         raise Refused("invalid", "The programme has no such time.")
     if not all(value is None or scale.accepts(value) for value in values):
         raise Refused("invalid", f"A sample is a whole number from {scale.low} to {scale.high}.")
     if end > trial.samples_taken:
         check_may_go_on(session)
         check_time_passed(session, trial, end / SAMPLE_HZ * _CLOCK_SLACK, timezone.now())
-        store_samples(trial, after, values, playback)
+    store_samples(trial, after, values, playback)
 
 
 @transaction.atomic
@@ -35,7 +35,7 @@ def store_samples(trial: Trial, after: int, values: Sequence[int | None], playba
     taken = row.select_for_update().values_list("samples_taken", flat=True).get()
     if after > taken:
         raise Refused("out_of_turn", "Earlier samples are missing.")
-    if after + len(values) > taken:
+    if after + len(values) >= taken:  # a batch with nothing new may still report a stall
         Sample.objects.bulk_create(
             Sample(trial=trial, tick=tick, value=value)
             for tick, value in enumerate(values, after + 1)

@@ -79,7 +79,7 @@ TEXTS = {
     "seconds_left": gettext_noop("{seconds} s left"),
     "missed_title": gettext_noop("Are you still there?"),
     "missed": gettext_noop("The time ran out on the last few clips. Carry on when you are ready."),
-    "move_slider": gettext_noop("Move the slider"),
+    "move_slider": gettext_noop("Move the slider to start"),
     "break_title": gettext_noop("Time for a break"),
     "break": gettext_noop("Rest your eyes and look away from the screen for a while."),
     "wait": gettext_noop("You can carry on in {time}."),
@@ -125,8 +125,8 @@ TEXTS = {
     ),
     "size_title": gettext_noop("Measure your screen"),
     "size": gettext_noop(
-        "Hold a bank card against the screen, and make the rectangle exactly its size. With a ruler, make its long "
-        "side 8.6 cm."
+        "Hold a bank card against the screen, and make the rectangle exactly as wide as it. With a ruler, make its "
+        "long side 8.6 cm."
     ),
     "size_again": gettext_noop("The zoom or the screen has changed, so please measure again."),
     "smaller": gettext_noop("Smaller"),

@@ -37,6 +37,7 @@ def main(site: Installation) -> None:
         visitor.press("I agree, start")
         before = peak = browser_megabytes()
         visitor.press("Start")
+        visitor.page.get_by_role("slider").press("End")
         visitor.playing()
         while visitor.page.evaluate(_FASTER) < programme["duration"] - 30:
             peak = max(peak, browser_megabytes())

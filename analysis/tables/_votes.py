@@ -28,6 +28,7 @@ _OPTIONAL = (
     ),
     *("trial", "voted_at", "time", "segment_start", "segment_end"),
 )
+_TOO_MANY_FOR_CHANCE = 20  # comparisons of which none prefers a
 _LEAST_SAMPLES = 4  # per observer and stimulus, for a `time` column to be that of a programme
 
 
@@ -51,7 +52,7 @@ def read_votes(
 
     votes: Votes
     if "stimulus" not in table.columns:
-        votes, kind = _comparisons(table, scores, simulated), "comparisons"
+        votes, kind = _comparisons(table, scores, simulated, notes), "comparisons"
     else:
         votes, kind = _ratings(table, scores, stated, simulated), "ratings"
     panel = f"observers: {len(votes.observers)}, stimuli: {len(votes.stimuli)}"
@@ -106,15 +107,18 @@ def _ratings(table: Table, scores: list[float], scale: Scale | None, simulated: 
     )
 
 
-def _comparisons(table: Table, scores: list[float], simulated: int) -> Comparisons:
+def _comparisons(table: Table, scores: list[float], simulated: int, notes: list[str]) -> Comparisons:
     a, b = _names(table, "a"), _names(table, "b")
     both = Table(table.name, {}, table.lines * 2)
     _check_spelling(both, "stimulus", a + b)
     for row, (first, second) in enumerate(zip(a, b, strict=True)):
         if first == second:
             raise table.error(row, f"{first!r} is compared with itself")
-    if "scale" not in table.columns and len(scores) >= 20 and min(scores) >= 0:
-        raise DocumentError(f"{table.name}: no score is negative; write -1 where a is preferred and 1 where b is")
+    if "scale" not in table.columns and min(scores, default=-1) >= 0:
+        doubt = "no score is negative; write under 0 where a is preferred, 0 for a tie and over 0 where b is"
+        if len(scores) >= _TOO_MANY_FOR_CHANCE:
+            raise DocumentError(f"{table.name}: {doubt}")
+        notes.append(f"Check the scale: {doubt}.")
     hrcs = {column: table.parse(column, str) for column in ("hrc_a", "hrc_b")}
     observers, sources = _names(table, "observer"), _names(table, "source")
     return Comparisons.from_columns(observers, sources, a, b, scores, **hrcs, simulated=simulated)

@@ -31,7 +31,7 @@ View = Callable[..., JsonResponse]
 
 @require_POST
 def resume(request: HttpRequest, slug: str) -> JsonResponse:
-    """The page has loaded: say where this browser stands."""
+    """Say where this browser stands, and note if its page has just loaded."""
     token = read_token(request)
     if not token:
         return _reply(step={"kind": "end", "text": "no_cookies"})
@@ -39,7 +39,7 @@ def resume(request: HttpRequest, slug: str) -> JsonResponse:
     if session is None:
         return _reply(step=first_step(get_object_or_404(Experiment, slug=slug)))
     step = next_step(session, token)
-    if step["kind"] == "trial" and not (step["intro"] or {}).get("wait"):
+    if "loaded" in request.GET and step["kind"] == "trial" and not (step["intro"] or {}).get("wait"):
         session.trials.filter(position=session.position).update(reloads=F("reloads") + 1)
     return _reply(step=step)
 

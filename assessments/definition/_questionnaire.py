@@ -32,6 +32,8 @@ class Item(Schema):
             raise SchemaError("only a number question has this", "max" if self.min is None else "min")
         if self.min is not None and self.max is not None and self.min > self.max:
             raise SchemaError("must not be under min", "max")
+        if self.kind == "multiple" and any(";" in value for value in self.values):
+            raise SchemaError("the export joins several answers with a semicolon, so they cannot hold one", "options")
         check_distinct(self.values, "options")
         return self
 

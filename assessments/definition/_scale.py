@@ -8,6 +8,7 @@ from assessments.wording import Text
 from stimuli.documents import Schema, SchemaError
 
 _MAX_POINTS = 13  # what a laptop's screen holds
+_LEAST_SLIDER_STEPS = 50
 
 
 class OwnScale(Schema):
@@ -22,7 +23,10 @@ class OwnScale(Schema):
         if self.low >= self.high:
             raise SchemaError("must be above low", "high")
         if not self.continuous and self.high - self.low >= _MAX_POINTS:
-            raise SchemaError(f"more than {_MAX_POINTS} points need `continuous: true`", "high")
+            raise SchemaError(f"more than {_MAX_POINTS} points need a slider: `continuous: true`", "high")
+        if self.continuous and self.high - self.low < _LEAST_SLIDER_STEPS:
+            wanted = f"a slider needs {_LEAST_SLIDER_STEPS} steps or more"
+            raise SchemaError(f"votes are whole numbers, so {wanted}; for 1 to 5, use 100 to 500", "high")
         if (self.continuous or not self.numbered) and len(self.labels) < 2:
             raise SchemaError("a scale that shows no numbers needs at least two labels", "labels")
         check_labels(self.labels, self.as_scale(), "labels")

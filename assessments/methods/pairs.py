@@ -20,7 +20,7 @@ Pair = tuple[Clip, Clip]
 def uses_reference(options: MethodOptions) -> bool:
     if isinstance(options.pairs, str):
         return options.reference or options.pairs == "reference"
-    return any("reference" in pair for pair in options.pairs)
+    return options.reference or any("reference" in pair for pair in options.pairs)
 
 
 def pair_name(a: Clip, b: Clip) -> str:

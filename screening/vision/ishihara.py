@@ -10,7 +10,7 @@ from .plates import FIELD, draw_dots, make_dots
 from .test import Card, Pixels, Rules, Values, VisionTest
 
 _SECONDS = 3
-_DEGREES = 8
+_DEGREES = 10
 _MAX_PIXELS = 900
 _SETS = {
     12: {"protan": 1, "deutan": 2, "protan-faint": 2, "deutan-faint": 2, "protan-only": 2, "deutan-only": 2},

@@ -1,7 +1,7 @@
 """Contrast sensitivity: triplets of large letters that fade by 0.15 log units each."""
 
+import math
 from collections.abc import Sequence
-from itertools import takewhile
 from random import Random
 
 from .geometry import View
@@ -18,11 +18,6 @@ _BACKGROUND = 235  # bright, yet below where a display may clip
 _SECONDS = {True: 60 / 16, False: 10}  # in the full and the short form
 
 
-def _levels(rules: Rules) -> list[float]:
-    """The short form takes long steps until it is near the pass mark."""
-    return [level for step, level in enumerate(LEVELS) if rules.full or step % 4 == 0 or level > rules.mark - 0.2]
-
-
 def _is_read(card: Card) -> bool:
     """Two of three, where O and C count for each other."""
     shown, given = (letters.replace("O", "C") for letters in (card.answer, card.response or ""))
@@ -33,11 +28,32 @@ def _height(view: View) -> float:
     return min(view.pixels(_DEGREES), (view.width - 7) / (3 + 4 * _GAP), (view.height - 3) / (1 + 2 * _GAP))
 
 
+def _bounds(cards: Sequence[Card]) -> tuple[float, float]:
+    """The faintest level read before the first one missed, and that one.
+
+    Reading ends there: otherwise one guesser in five would hit a later triplet and pass.
+    """
+    missed = min((card.level for card in cards if not _is_read(card)), default=math.inf)
+    return max((card.level for card in cards if card.level < missed), default=-1), missed
+
+
+def _next_level(rules: Rules, cards: Sequence[Card]) -> float | None:
+    if rules.full:
+        return next(iter(LEVELS[len(cards) :]), None)
+    read, missed = _bounds(cards)
+    left = [level for level in LEVELS if read < level < missed]
+    # The short form takes long steps until it is near the pass mark, and fills in one that is missed.
+    strides = [level for level in left if level in LEVELS[::4] or level > rules.mark - 0.2]
+    return next(iter(strides if missed == math.inf else left), None)
+
+
 def _next_card(rules: Rules, view: View, cards: Sequence[Card], random: Random) -> Card | None:
-    levels = _levels(rules)
-    if len(cards) == len(levels) or not (rules.full or all(map(_is_read, cards))):
-        return None
-    return Card(levels[len(cards)], random_letters(3, random), _SECONDS[rules.full], {"height": _height(view)})
+    level = _next_level(rules, cards)
+    return (
+        None
+        if level is None
+        else Card(level, random_letters(3, random), _SECONDS[rules.full], {"height": _height(view)})
+    )
 
 
 def _draw(card: Card) -> Pixels:
@@ -46,9 +62,10 @@ def _draw(card: Card) -> Pixels:
 
 
 def _score(rules: Rules, view: View, cards: Sequence[Card]) -> Values:
-    # Reading ends at the first triplet missed. Otherwise one guesser in five would hit a later one and pass.
-    read = [card.level for card in takewhile(_is_read, cards)]
-    return {"contrast_sensitivity": max(read, default=0.0), "letter_degrees": round(view.degrees(_height(view)), 1)}
+    return {
+        "contrast_sensitivity": max(_bounds(cards)[0], 0.0),
+        "letter_degrees": round(view.degrees(_height(view)), 1),
+    }
 
 
 TEST = VisionTest(

@@ -12,7 +12,7 @@ from .test import Card, Pixels, Rules, Values, VisionTest
 LINES = {200: 1, 100: 2, 70: 3, 50: 4, 40: 4, 30: 5, 25: 5, 20: 5}
 """The X of each line 20/X, and its letters: 29 in all."""
 
-_SHORT_LINES = (70, 40, 30, 25, 20)
+_SHORT_LINES = (70, 50, 40, 30, 25, 20)
 _DECIDING_LETTERS = 5  # on the pass mark's line, so that it cannot be guessed
 _SECONDS_PER_LETTER = {True: 30 / 29, False: 3}  # in the full and the short form
 _GAP = 1
@@ -87,6 +87,6 @@ TEST = VisionTest(
     draw=_draw,
     score=_score,
     passes=_passes,
-    usual_seconds=lambda rules: 45 if rules.full else 27,
+    usual_seconds=lambda rules: 45 if rules.full else 30,
     least_distance=lambda rules, view: view.distance_cm * 5 / letter_height(rules.mark, view),
 )

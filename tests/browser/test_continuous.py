@@ -13,10 +13,10 @@ STALL = """async (ms) => {
   video.playbackRate = 0;
   video.dispatchEvent(new Event("waiting"));
   await new Promise((done) => setTimeout(done, ms));
-  const time = video.currentTime;
+  const seen = [video.currentTime, document.querySelector("#status").textContent];
   video.playbackRate = 1;
   video.dispatchEvent(new Event("playing"));
-  return time;
+  return seen;
 }"""
 
 
@@ -39,11 +39,12 @@ def test_sscqe_follows_keys_mouse_touch_and_gamepad_and_a_stall_adds_no_samples(
     visitor.begin()
     slider = page.get_by_role("slider")
     height = slider.bounding_box()["height"]
-    visitor.playing(after=0.6)
+    visitor.sees("Move the slider to start")
     page.keyboard.press("End")
     visitor.playing(after=2.1)
     slider.click(position={"x": 20, "y": height * 0.7})
-    stalled_at = page.evaluate(STALL, 1500)
+    stalled_at, status = page.evaluate(STALL, 1500)
+    assert status == "Loading…"
     visitor.playing(after=4.1)
     slider.tap(position={"x": 20, "y": height * 0.4})
     visitor.playing(after=6.1)
@@ -54,7 +55,7 @@ def test_sscqe_follows_keys_mouse_touch_and_gamepad_and_a_stall_adds_no_samples(
     times = [row["time"] for row in rows]
     assert changes(rows) == [100, 30, 60, 80]
     assert times == sorted(set(times))
-    assert set(times) <= set(TICKS[1:])  # nothing until the slider was first moved
+    assert set(times) <= set(TICKS)
     assert (len(times) >= 12, times[-1]) == (True, 8)
     assert all(row["source"] == ("s2" if row["time"] <= 4 else "s1") for row in rows)
     stall = max(rows, key=lambda row: row["stalled_ms"])
@@ -90,7 +91,13 @@ def test_a_crash_keeps_the_samples_so_far_and_the_programme_carries_on_from_ther
 def test_a_programme_that_cannot_play_gives_a_message(site, visit):
     visitor = visit(site, "sscqe")
     visitor.page.route("**/clips/**", lambda route: route.fulfill(status=404))
-    visitor.begin().sees("This clip cannot be played")
+    visitor.begin().page.get_by_role("slider").press("End")
+    visitor.sees("This clip cannot be played")
+    visitor.page.unroute("**/clips/**")
+    visitor.press("Try again")
+    visitor.page.get_by_role("slider").press("End")
+    wait_until(lambda: visitor.page.wait_for_timeout(100) or visitor.rows())
+    assert visitor.rows()[0]["stall_ms"] > 0  # the time lost before the message is not forgotten
 
 
 def test_sdsce_shows_the_reference_on_the_left_at_the_same_frame(site, visit):

@@ -31,13 +31,11 @@ def match_card(visitor, css=CARD_CSS):
 
 
 def card(visitor):
-    """What is on the screen above the keys."""
-    visitor.page.locator(".picture canvas").wait_for()
-    screen = visitor.screen()
-    return screen[
-        : int(len(screen) * visitor.page.evaluate("document.querySelector('.picture').offsetHeight / innerHeight")) - 1,
-        :-1,
-    ]
+    """The screen around the card, cut at multiples of four CSS pixels, which are whole device pixels."""
+    box = visitor.page.locator(".picture canvas").bounding_box()
+    x, y = (4 * (box[side] // 4) for side in "xy")
+    width, height = 4 * math.ceil((box["x"] + box["width"] - x) / 4), 4 * math.ceil((box["y"] + box["height"] - y) / 4)
+    return visitor.screen(clip={"x": x, "y": y, "width": width, "height": height})
 
 
 def enter(visitor, answer):
@@ -49,7 +47,7 @@ def enter(visitor, answer):
 
 @pytest.mark.parametrize("ratio", [1, 1.25, 2])
 def test_letter_heights_and_contrasts_on_the_screen_are_true(site, visit, launch, ratio):
-    browser = launch(f"--force-device-scale-factor={ratio}", "--window-size=1103,721", "--screen-info={2200x1400}")
+    browser = launch(f"--force-device-scale-factor={ratio}", "--window-size=1203,721", "--screen-info={2200x1400}")
     # The cards stay up for longer, since a screenshot can be slow. Their timing has a test of its own.
     visitor = visit(site, "charts", browser=browser, no_viewport=True, script=FREEZE_CARDS)
     visitor.press("I agree, start")
@@ -87,7 +85,7 @@ def test_the_short_form_by_keyboard_from_the_blind_spot_to_the_first_vote(site, 
     visitor.press("Start")
     enter(visitor, "".join(str("●▲■+".index(shape) + 1) for shape in optics.read_shapes(card(visitor)[..., 1])))
     visitor.press("Start")
-    for _ in range(5):
+    for _ in range(6):
         enter(visitor, optics.read_letters(card(visitor)[..., 1]))
     visitor.press("Start")
     for number in range(12):
@@ -165,8 +163,9 @@ def test_on_a_phone_a_card_is_timed_a_reload_gives_no_second_look_and_failing_en
     visitor.sees("Enter what you saw.")
     assert 10_000 < page.evaluate("performance.now()") - shown_at < 16_000  # four letters, at 3 s each
     tap("I can't see it")
-    page.locator("canvas").wait_for()
-    tap("I can't see it")
+    for _ in range(2):
+        page.locator("canvas").wait_for()
+        tap("I can't see it")
     visitor.sees("Thank you for your time")
     page.reload()
     visitor.sees("Thank you for your time")

@@ -61,9 +61,9 @@ class Visitor:
         """With LOG_PLAYS and `names`: what each clip that has been started was, told by its checksum."""
         return [self.names[bytes(digest).hex()] for digest in self.page.evaluate(_CHECKSUMS)]
 
-    def screen(self):
+    def screen(self, **options):
         """Device pixels, as rows of RGB."""
-        return np.asarray(Image.open(io.BytesIO(self.page.screenshot())).convert("RGB")).astype(int)
+        return np.asarray(Image.open(io.BytesIO(self.page.screenshot(**options))).convert("RGB")).astype(int)
 
     def rows(self, table="votes"):
         """This visitor's rows of a REST export."""

@@ -76,10 +76,10 @@ def weber_contrast(grey):
 
 def read_plate(rgb):
     """With normal colour vision: the digit that best fits the redder dots."""
-    colours = lab(rgb)
+    colours = lab(rgb[::3, ::3])
     rows, columns = np.nonzero(np.hypot(colours[..., 1], colours[..., 2]) > 3)
     points = np.stack([columns - (columns.min() + columns.max()) / 2, rows - (rows.min() + rows.max()) / 2], axis=1)
-    some = np.random.default_rng(0).permutation(len(rows))[:1500]
+    some = np.random.default_rng(0).permutation(len(rows))[:1000]
     points, redness = points[some] / (np.ptp(rows) / 2), colours[rows, columns, 1][some]
     poses = list(product(DIGITS, (-0.05, 0.05), (-0.07, 0, 0.07), (-0.025, 0.025)))
     fits = [np.corrcoef(in_figure(digit, points, turn, (x, y)), redness)[0, 1] for digit, turn, x, y in poses]

@@ -46,7 +46,9 @@ def test_the_blind_spot_gives_the_distance():
 
 
 @FORMS
-@pytest.mark.parametrize(("line", "passed"), [(20, True), (25, True), (30, True), (40, False), (70, False)])
+@pytest.mark.parametrize(
+    ("line", "passed"), [(20, True), (25, True), (30, True), (40, False), (50, False), (70, False)]
+)
 def test_an_observer_of_known_acuity_gets_their_line(full, line, passed):
     def observer(card):
         picture = TESTS["snellen"].draw(card)
@@ -88,7 +90,7 @@ def test_a_line_finer_than_the_screen_is_not_measurable_and_never_failed():
 @FORMS
 @pytest.mark.parametrize(
     ("threshold", "score", "passed"),
-    [(2.3, 2.25, True), (1.87, 1.8, True), (1.55, 1.5, True), (1.42, 1.35, False), (0.65, 0.6, False)],
+    [(2.3, 2.25, True), (1.87, 1.8, True), (1.55, 1.5, True), (1.42, 1.35, False), (0.97, 0.9, False)],
 )
 def test_an_observer_of_known_contrast_threshold_gets_their_triplet(full, threshold, score, passed):
     def observer(card):

@@ -3,7 +3,7 @@
 /** @import {Display} from "./types.js" */
 
 import { openSecondWindow, secondWindow } from "./second-window.js";
-import { sleep } from "./waiting.js";
+import { every, sleep } from "./waiting.js";
 
 const POLL_MS = 200;
 
@@ -30,8 +30,7 @@ export async function untilInView(display) {
 export function whileInView(display) {
   const run = new AbortController();
   const check = () => inView(display) || run.abort("hidden");
-  const timer = setInterval(check, POLL_MS);
+  every(POLL_MS, run.signal, check);
   document.addEventListener("visibilitychange", check, { signal: run.signal });
-  run.signal.addEventListener("abort", () => clearInterval(timer));
   return run;
 }

@@ -36,8 +36,20 @@ export function centre(element, area, picture, scale) {
   const height = Math.round(picture.height * scale);
   element.style.width = `${width / room.ratio}px`;
   element.style.height = `${height / room.ratio}px`;
-  element.style.left = `${Math.floor((room.width - width) / 2) / room.ratio}px`;
-  element.style.top = `${Math.floor((room.height - height) / 2) / room.ratio}px`;
+  const grid = commonGrid(room.ratio);
+  element.style.left = `${(Math.floor((room.width - width) / 2 / grid) * grid) / room.ratio}px`;
+  element.style.top = `${(Math.floor((room.height - height) / 2 / grid) * grid) / room.ratio}px`;
+}
+
+/**
+ * The fewest device pixels that are also a whole number of CSS pixels. An edge on this grid is left where it is,
+ * whichever of the two a browser rounds to.
+ * @param {number} ratio
+ * @returns {number}
+ */
+export function commonGrid(ratio) {
+  for (let css = 1; css <= 8; css++) if (Number.isInteger(css * ratio)) return css * ratio;
+  return 1;
 }
 
 /** @returns {string} Changes with the zoom and the monitor, but not when a phone is turned. */

@@ -17,7 +17,7 @@ async function runSession() {
   if (!csrfToken()) return "no_cookies";
   if (!canPlayClips()) return "unsupported";
   await waitFor(sendLeftovers());
-  let reply = await waitFor(post("resume"));
+  let reply = await waitFor(post("resume?loaded"));
   for (let resumed = true; ; resumed = false) {
     const { step } = reply;
     if (!step || reply.error === "invalid") throw new Error(reply.detail);

@@ -57,7 +57,8 @@ export function recordFrames(video, playback, scope, draw) {
   /** @param {number} total */
   const count = (total) => {
     const fresh = total - presented;
-    const undrawn = draw() ? Math.max(fresh - 1, 0) : 0;
+    // The first frame was drawn before playback began.
+    const undrawn = draw() ? Math.max(fresh - (presented ? 1 : 2), 0) : 0;
     const droppedNow = video.getVideoPlaybackQuality().droppedVideoFrames;
     playback.frames_presented += fresh - undrawn;
     playback.frames_dropped += droppedNow - dropped + undrawn;

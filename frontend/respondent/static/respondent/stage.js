@@ -8,6 +8,7 @@ import { recordFrames, recordStalls } from "./recording.js";
 import { secondWindow } from "./second-window.js";
 import { text } from "./texts.js";
 import { showPicture } from "./view.js";
+import { every } from "./waiting.js";
 
 const GIVE_UP_MS = 10000;
 const TICK_MS = 250;
@@ -59,7 +60,7 @@ export async function cue(source, signal, from = 0) {
   const soon = performance.now() + 1000;
   await watch(signal, (scope, done) => {
     video.addEventListener("canplaythrough", done, { signal: scope });
-    every(scope, () => ready() && performance.now() > soon && done());
+    every(TICK_MS, scope, () => ready() && performance.now() > soon && done());
   });
 }
 
@@ -112,7 +113,7 @@ function watch(signal, start) {
     });
     let time = -1;
     let stillMs = 0;
-    every(scope.signal, () => {
+    every(TICK_MS, scope.signal, () => {
       stillMs = video.currentTime === time ? stillMs + TICK_MS : 0;
       time = video.currentTime;
       if (stillMs >= GIVE_UP_MS) fail(`playback stood still at ${time.toFixed(1)} s`);
@@ -120,13 +121,4 @@ function watch(signal, start) {
     start(scope.signal, () => resolve(), fail);
   });
   return outcome.finally(() => scope.abort());
-}
-
-/**
- * @param {AbortSignal} scope
- * @param {() => void} tick
- */
-function every(scope, tick) {
-  const timer = setInterval(tick, TICK_MS);
-  scope.addEventListener("abort", () => clearInterval(timer));
 }

@@ -19,6 +19,17 @@ export function sleep(ms) {
 }
 
 /**
+ * @param {number} ms
+ * @param {AbortSignal} until
+ * @param {() => void} tick
+ */
+export function every(ms, until, tick) {
+  if (until.aborted) return;
+  const timer = setInterval(tick, ms);
+  until.addEventListener("abort", () => clearInterval(timer));
+}
+
+/**
  * A pause that grows with each failure. Its random part keeps a crowd from returning all at once.
  * @param {number} failures
  */

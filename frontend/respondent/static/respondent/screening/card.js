@@ -5,7 +5,7 @@
 import { post } from "../api.js";
 import { ClipError, download } from "../clips.js";
 import { element, show } from "../dom.js";
-import { centre } from "../geometry.js";
+import { centre, commonGrid } from "../geometry.js";
 import { keepAndSend } from "../outbox.js";
 import { text } from "../texts.js";
 import { sleep, waitFor } from "../waiting.js";
@@ -56,7 +56,9 @@ export async function runCard(step) {
 async function fetchPicture(card) {
   try {
     const picture = await createImageBitmap(await download(`cards/${card}`));
-    const canvas = element("canvas", { width: String(picture.width), height: String(picture.height) });
+    const grid = commonGrid(devicePixelRatio);
+    const [width, height] = [picture.width, picture.height].map((side) => String(Math.ceil(side / grid) * grid));
+    const canvas = element("canvas", { width, height });
     canvas.getContext("2d")?.drawImage(picture, 0, 0);
     return canvas;
   } catch (error) {
