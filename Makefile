@@ -43,6 +43,7 @@ $(BIN)/pip:
 $(VENV)/.demo $(VENV)/.test $(VENV)/.lint: $(VENV)/.%: pyproject.toml requirements.txt | $(BIN)/pip
 	@echo "Installing into $(VENV); this happens once."
 	@$(INSTALL) --editable ".[demo,$*]"
+	@$(BIN)/python -m compileall -q vqa_site frontend analysis assessments screening stimuli
 	@touch $@
 
 node_modules: package.json

@@ -42,6 +42,11 @@ class Experiment(models.Model):
         return self.title
 
     @property
+    def path(self) -> str:
+        """Of the respondent's link."""
+        return f"/t/{self.slug}/"
+
+    @property
     def minutes_per_sitting(self) -> int:
         return math.ceil(self.estimated_seconds / 60 / self.definition.sittings.count)
 

@@ -12,8 +12,12 @@ settings.load_profile("seeded")
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    # The longest tests go first, so that no worker is left alone with one at the end.
+    items.sort(
+        key=lambda item: ("browser" not in item.path.parts, item.path.stem not in ("test_demo", "test_packaging"))
+    )
     for item in items:
-        if {"db", "transactional_db", "installation"} & set(item.fixturenames) and "browser" not in item.fixturenames:
+        if {"db", "transactional_db", "installation"} & set(item.fixturenames) and "browser" not in item.path.parts:
             item.add_marker("services")
 
 

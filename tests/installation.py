@@ -19,6 +19,13 @@ import psycopg2
 import yaml
 
 PASSWORD = "a test password"
+_RUN_ALL = """
+import json, sys
+from vqa_site.cli import main
+for command in json.loads(sys.argv[1]):
+    sys.argv[1:] = command
+    main()
+"""
 _DIRECT = urllib.request.build_opener(urllib.request.ProxyHandler({}))
 
 
@@ -74,7 +81,7 @@ class Installation:
         self.folder = Path(folder)
         self.port = free_port()
         self.url = f"http://127.0.0.1:{self.port}"
-        self.environment = os.environ | {"VQA_DATA_DIR": str(folder), "VQA_PASSWORD": PASSWORD}
+        self.environment = os.environ | {"VQA_DATA_DIR": str(folder), "VQA_PASSWORD": PASSWORD, "VQA_WORKERS": "1"}
         self.environment.pop("DJANGO_SETTINGS_MODULE", None)
         self.log = self.folder.with_suffix(".log")
         self.processes = []
@@ -119,13 +126,18 @@ class Installation:
         path.write_text(yaml.safe_dump(definition))
         return path
 
-    def load(self, definition):
-        return self.run("load", self.write(definition), "--open")
+    def load(self, *definitions):
+        return self._run_all(*(["load", str(self.write(definition)), "--open"] for definition in definitions))
+
+    def _run_all(self, *commands):
+        """In one process, since starting Django takes longer than most commands."""
+        return vqa(json.dumps(commands), environment=self.environment, command=[sys.executable, "-c", _RUN_ALL])
 
     def get(self, path):
         if not self._token:
-            self.run("adduser", "tester", "--role", "admin")
-            self._token = self.run("token", "tester").stdout.strip()
+            self._token = self._run_all(["adduser", "tester", "--role", "admin"], ["token", "tester"]).stdout.split()[
+                -1
+            ]
         request = urllib.request.Request(self.url + path, headers={"Authorization": f"Token {self._token}"})
         with _DIRECT.open(request, timeout=30) as response:
             return response.read().decode()

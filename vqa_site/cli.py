@@ -7,6 +7,7 @@ from importlib import import_module, metadata
 
 _STANDALONE = {
     "impair": "Pass one video file through an HRC",
+    "measure": "Measure SI, TI and, against a reference, PSNR, SSIM and VMAF",
     "analyze": "Compute MOS and intervals from a file of votes",
 }
 _MANAGED = {

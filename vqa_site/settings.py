@@ -35,7 +35,7 @@ INSTALLED_APPS = [
     "screening",
     "stimuli",
     "unfold",
-    "django.contrib.admin",
+    "django.contrib.admin.apps.SimpleAdminConfig",  # urls.py loads its pages, which workers and commands can skip
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",

@@ -1,7 +1,9 @@
 """What the commands share in a terminal: messages, progress bars and checked arguments."""
 
 import argparse
-from collections.abc import Callable
+import json
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeElapsedColumn
@@ -18,6 +20,21 @@ messages = plain_console(stderr=True)
 def progress_bar() -> Progress:
     description = TextColumn("{task.description}", markup=False)
     return Progress(description, BarColumn(), TaskProgressColumn(), TimeElapsedColumn(), console=messages)
+
+
+@contextmanager
+def passing_progress(title: str) -> Iterator[Callable[[float], None]]:
+    """A bar that only a terminal shows, and that goes away afterwards."""
+    bar = progress_bar()
+    bar.disable, bar.live.transient = not messages.is_terminal, True
+    task = bar.add_task(title, total=1)
+    with bar:
+        yield lambda fraction: bar.update(task, completed=fraction)
+
+
+def json_object(record: Mapping[str, object]) -> str:
+    """A line for each key, so that a list of per-frame values does not push the rest off the screen."""
+    return "{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()) + "\n}"
 
 
 def whole_number(low: int, high: int) -> Callable[[str], int]:

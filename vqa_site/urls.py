@@ -6,10 +6,11 @@ from frontend.respondent.views import page
 
 from .health import healthz
 
+admin.autodiscover()
 _to_experiments = RedirectView.as_view(pattern_name="admin:assessments_experiment_changelist")
 
 urlpatterns = [
-    path("t/<slug:slug>/", page, name="respondent"),
+    path("t/<slug:slug>/", page),
     path("t/<slug:slug>/", include("assessments.api.urls")),
     path("api/v1/", include("analysis.api.urls")),
     path("healthz", healthz),

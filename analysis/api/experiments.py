@@ -1,7 +1,6 @@
 from typing import Any
 
 from django.db.models import Count, Q, QuerySet
-from django.urls import reverse
 from rest_framework import generics, serializers
 
 from assessments.accounts import visible_experiments
@@ -24,7 +23,7 @@ class ExperimentSerializer(serializers.ModelSerializer[Experiment]):
         ]
 
     def get_link(self, experiment: Experiment) -> str:
-        return str(self.context["request"].build_absolute_uri(reverse("respondent", args=[experiment.slug])))
+        return str(self.context["request"].build_absolute_uri(experiment.path))
 
 
 class ExperimentDetailSerializer(ExperimentSerializer):

@@ -14,7 +14,7 @@ from . import _ffmpeg
 from ._decode import Picture, read_pictures
 from ._errors import MediaError
 from ._ffmpeg import Progress
-from ._metrics import luma_mse, pooled_psnr
+from ._psnr import luma_mse, pooled_psnr
 from ._source import ClipFormat
 
 Delivery = Literal["standard", "lossless"]

@@ -15,7 +15,7 @@ PATTERNS = {
 }
 
 
-def generate(pattern: str, out: Path, seconds: float, size: str = "960x540") -> None:
+def generate(pattern: str, out: Path, seconds: float, size: str = "640x360") -> None:
     frames = round(seconds * _FPS)
     video = ffmpeg.input(PATTERNS[pattern].format(size=size, fps=_FPS), format="lavfi")
     video = video.filter("scale", out_color_matrix="bt709", out_range="tv").filter("format", "yuv420p")

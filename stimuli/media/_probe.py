@@ -19,6 +19,8 @@ INPUT_OPTIONS = {
     "format_whitelist": "mov,matroska,avi,mpegts,mpeg,yuv4mpegpipe,mxf,nut,flv,ogg,ivf,asf",
     "protocol_whitelist": "file",
 }
+_HDR_TRANSFERS = {16: "PQ", 18: "HLG"}
+_MATRICES = {1: "bt709", 4: "fcc", 5: "bt601", 6: "bt601", 7: "smpte240m", 9: "bt2020"}
 _USUAL_RATES = [Fraction(n) for n in (24, 25, 30, 48, 50, 60, 100, 120)] + [
     Fraction(n * 1000, 1001) for n in (24, 30, 60, 120)
 ]
@@ -40,6 +42,20 @@ class Probe:
     matrix: int  # these three are ITU-T H.273 code points
     primaries: int
     transfer: int
+
+    @property
+    def hdr(self) -> str | None:
+        return _HDR_TRANSFERS.get(self.transfer)
+
+    @property
+    def states_matrix(self) -> bool:
+        return self.matrix in _MATRICES
+
+    @property
+    def assumed_matrix(self) -> str:
+        """Players take untagged video for BT.601 up to standard definition and for BT.709 above it."""
+        sd = max(self.even_size) < 1280 and min(self.even_size) <= 576
+        return _MATRICES.get(self.matrix, "bt601" if sd else "bt709")
 
     @property
     def even_size(self) -> tuple[int, int]:

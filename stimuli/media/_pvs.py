@@ -18,7 +18,7 @@ from ._errors import MediaError
 from ._ffmpeg import Progress, no_progress, part_of
 from ._hrc import Hrc
 from ._loss import lose_packets
-from ._metrics import luma_mse, pooled_psnr
+from ._psnr import luma_mse, pooled_psnr
 from ._source import Excerpt, SourceClip, normalise
 from ._transport import VIDEO_PID, TransportStream
 

@@ -18,8 +18,6 @@ from ._probe import INPUT_OPTIONS, Probe, frame_slots, probe
 MAX_SECONDS = 300
 _MIN_SIDE, _MAX_SIDE = 16, 4096
 _MAX_FPS = 120
-_HDR_TRANSFERS = {16: "PQ", 18: "HLG"}
-_MATRICES = {1: "bt709", 4: "fcc", 5: "bt601", 6: "bt601", 7: "smpte240m", 9: "bt2020"}
 _WIDE_PRIMARIES = {9: "bt2020", 11: "smpte431", 12: "smpte432"}
 
 
@@ -120,10 +118,8 @@ def _too_long() -> MediaError:
 
 def _check(found: Probe, excerpt: Excerpt) -> float | None:
     """Return the excerpt's length in seconds, where it is known."""
-    if found.transfer in _HDR_TRANSFERS:
-        raise MediaError(
-            f"HDR video ({_HDR_TRANSFERS[found.transfer]}) would be shown washed out; convert it to SDR first"
-        )
+    if found.hdr:
+        raise MediaError(f"HDR video ({found.hdr}) would be shown washed out; convert it to SDR first")
     if not all(_MIN_SIDE <= side <= _MAX_SIDE for side in (found.width, found.height)):
         raise MediaError(
             f"the picture is {found.width} x {found.height}; a side must be {_MIN_SIDE} to {_MAX_SIDE} pixels"
@@ -153,11 +149,9 @@ def _convert(video: Any, found: Probe, conversions: list[str]) -> Any:
     if found.rgb:
         conversions.append("converted from RGB")
     else:
-        # Players take untagged video for BT.601 up to standard definition and for BT.709 above it.
-        sd = max(size) < 1280 and min(size) <= 576
-        matrix = _MATRICES.get(found.matrix, "bt601" if sd else "bt709")
+        matrix = found.assumed_matrix
         colour |= {"in_color_matrix": matrix, "in_range": "pc" if found.full_range else "tv"}
-        if found.matrix not in _MATRICES:
+        if not found.states_matrix:
             conversions.append(f"no colour matrix stated, taken as {matrix}")
         if matrix != "bt709":
             conversions.append(f"converted from the {matrix} matrix")

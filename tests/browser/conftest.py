@@ -5,6 +5,7 @@ from tests.browser import chromium
 from tests.browser.visitor import Visitor
 from tests.installation import Installation
 
+_SMALL = {"width": 900, "height": 600}  # without a graphics card, every pixel costs time
 expect.set_options(timeout=30_000)
 
 
@@ -28,8 +29,9 @@ def browser(launch):
         yield started
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="session")
 def site(tmp_path_factory):
+    """Shared by the modules, so each experiment needs a slug of its own."""
     with Installation(tmp_path_factory.mktemp("site") / "data") as installation:
         installation.serve()
         yield installation
@@ -40,7 +42,7 @@ def visit(browser):
     visitors = []
 
     def visit(site, slug, browser=browser, script="", **options):
-        context = browser.new_context(**options)
+        context = browser.new_context(**({} if "no_viewport" in options else {"viewport": _SMALL}) | options)
         context.add_init_script(script or ";")
         visitors.append(Visitor(context, site, slug))
         return visitors[-1]

@@ -24,8 +24,8 @@ STALL = """async (ms) => {
 def experiments(site):
     sources = [{"name": f"s{n}", "file": str(factories.source_file(n, 100))} for n in (1, 2)]
     programme = {"segments": [{"source": source, "hrc": "coarse"} for source in ("s2", "s1")]}
-    for method in ("sscqe", "sdsce"):
-        site.load(factories.definition(slug=method, method=method, sources=sources, programme=programme))
+    shared = {"sources": sources, "programme": programme}
+    site.load(*(factories.definition(slug=method, method=method, **shared) for method in ("sscqe", "sdsce")))
 
 
 def changes(rows):

@@ -9,6 +9,7 @@ from tests.installation import wait_until
 
 
 def test_the_demo_from_link_to_thanks_with_a_reload_midway(installation, visit):
+    del installation.environment["VQA_WORKERS"]
     installation.serve("demo", "--no-browser")
     password = wait_until(lambda: re.search(r"Password: +(\w+)", installation.log.read_text()))[1]
     assert f"{installation.url}/t/demo/" in installation.log.read_text()

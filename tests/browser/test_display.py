@@ -17,8 +17,7 @@ def experiments(site):
     checkerboard = 16 + 219 * (np.indices((182, 322)).sum(axis=0) % 2)
     source = {"name": "board", "file": str(footage.write_lumas(site.folder / "board.mp4", [checkerboard] * 75))}
     board = {"method": "acr", "sources": [source], "hrcs": [{"name": "fine", "crf": 1}], "delivery": "lossless"}
-    site.load(factories.definition(slug="board", **board))
-    site.load(factories.definition(slug="fit", display="fit", **board))
+    site.load(factories.definition(slug="board", **board), factories.definition(slug="fit", display="fit", **board))
 
 
 def picture(screen):

@@ -10,8 +10,8 @@ PHONE = {"viewport": {"width": 360, "height": 640}, "has_touch": True, "is_mobil
 
 @pytest.fixture(scope="module", autouse=True)
 def experiments(site):
-    for scale in ("quality-5", "quality-9", "quality-11", "continuous-100"):
-        site.load(factories.definition(slug=scale, scale=scale, acceptability=True))
+    scales = ("quality-5", "quality-9", "quality-11", "continuous-100")
+    site.load(*(factories.definition(slug=scale, scale=scale, acceptability=True) for scale in scales))
 
 
 def answers(visitor):

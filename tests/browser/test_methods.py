@@ -6,18 +6,29 @@ from playwright.sync_api import expect
 from tests import factories
 from tests.browser.visitor import LOG_PLAYS
 
-ONE = {"sources": factories.definition()["sources"][:1]}
+
+@pytest.fixture(scope="module", autouse=True)
+def experiments(site):
+    studies = {
+        "dcr": {"method": "dcr", "variant": "II"},
+        **{scale: {"method": "pc", "pairs": "reference", "scale": scale} for scale in ("comparison-7", "comparison-2")},
+        "ssmr": {"method": "ssmr"},
+        "dscqs": {"method": "dscqs", "sources": [{"name": "long", "file": str(factories.source_file(1, 60))}]},
+        "abab": {"method": "dscqs", "variant": "abab"},
+        "samviq": {"method": "samviq", "hrcs": [{"name": "coarse", "crf": 45}, {"name": "fine", "crf": 25}]},
+    }
+    one = {"sources": factories.definition()["sources"][:1]}
+    site.load(*(factories.definition(slug=slug, **one | study) for slug, study in studies.items()))
 
 
-def start(site, visit, slug, **options):
-    site.load(factories.definition(slug=slug, **ONE | options))
+def start(site, visit, slug):
     visitor = visit(site, slug, script=LOG_PLAYS)
     visitor.names = {row["sha256"]: row["hrc"] for row in site.export(slug, "stimuli.json")}
     return visitor.begin()
 
 
 def test_dcr_shows_reference_and_test_twice(site, visit):
-    visitor = start(site, visit, "dcr", method="dcr", variant="II")
+    visitor = start(site, visit, "dcr")
     visitor.sees("Reference")
     visitor.sees("Test")
     visitor.page.get_by_text("Slightly annoying").click()
@@ -32,7 +43,7 @@ def test_dcr_shows_reference_and_test_twice(site, visit):
     [("comparison-7", {True: "2", False: "- 2"}, 2), ("comparison-2", {True: "ArrowRight", False: "ArrowLeft"}, 1)],
 )
 def test_pc_shows_both_orders_and_the_sign_comes_out_right(site, visit, scale, keys, best):
-    visitor = start(site, visit, scale, method="pc", pairs="reference", scale=scale)
+    visitor = start(site, visit, scale)
     for number in (1, 2):
         visitor.sees(f"{number} of 2")
         for key in [*keys[visitor.played()[-1] == "reference"].split(), "Enter"]:
@@ -45,7 +56,7 @@ def test_pc_shows_both_orders_and_the_sign_comes_out_right(site, visit, scale, k
 
 
 def test_ssmr_counts_the_last_two_of_three_passes(site, visit):
-    visitor = start(site, visit, "ssmr", method="ssmr")
+    visitor = start(site, visit, "ssmr")
     for number, score in enumerate((1, 3, 4), 1):
         visitor.sees(f"{number} of 3")
         visitor.vote(score=score)
@@ -59,8 +70,7 @@ def slide(visitor, name, score):
 
 
 def test_dscqs_switches_in_mid_clip_and_only_the_confirmed_scores_are_votes(site, visit):
-    long = [{"name": "long", "file": str(factories.source_file(1, 60))}]
-    visitor = start(site, visit, "dscqs", method="dscqs", sources=long)
+    visitor = start(site, visit, "dscqs")
     page = visitor.page
     visitor.press("Play A")
     slide(visitor, "A", 10)
@@ -92,7 +102,7 @@ def test_dscqs_switches_in_mid_clip_and_only_the_confirmed_scores_are_votes(site
 
 
 def test_dscqs_as_a_b_a_b_is_scored_by_keyboard(site, visit):
-    visitor = start(site, visit, "abab", method="dscqs", variant="abab")
+    visitor = start(site, visit, "abab")
     visitor.sees("1 of 1")
     for key in ("7", "5", "Tab", "3", "0", "Enter"):
         visitor.page.keyboard.press(key)
@@ -102,8 +112,7 @@ def test_dscqs_as_a_b_a_b_is_scored_by_keyboard(site, visit):
 
 
 def test_samviq_scores_each_letter_for_the_clip_behind_it(site, visit):
-    hrcs = [{"name": "coarse", "crf": 45}, {"name": "fine", "crf": 25}]
-    visitor = start(site, visit, "samviq", method="samviq", hrcs=hrcs)
+    visitor = start(site, visit, "samviq")
     scores = {"reference": 90, "fine": 70, "coarse": 20}
     visitor.press("Play Reference")
     for letter in "ABC":

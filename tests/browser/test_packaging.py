@@ -31,9 +31,11 @@ def test_an_installed_copy_runs_the_demo(scripts, installation, visit, tmp_path,
     if origin == "wheel":
         pip("wheel", "--no-deps", "--wheel-dir", tmp_path, package)
         package, own_footage = next(tmp_path.glob("*.whl")), []
-    pip("install", "--constraint", ROOT / "requirements.txt", package)
+    pip("install", "--no-compile", "--constraint", ROOT / "requirements.txt", package)
 
     installation.command = [scripts / "vqa"]
+    for setting in ("VQA_WORKERS", "PYTHONDONTWRITEBYTECODE"):
+        installation.environment.pop(setting, None)
     installation.serve("demo", "--no-browser", *own_footage)
     sources = {row["source"] for row in installation.export("sandbox", "results.csv")}
     assert sources == ({"secret-film-1-10"} if own_footage else {"fractal", "carpet", "bars"})

@@ -18,8 +18,10 @@ FREEZE_CARDS = (
 @pytest.fixture(scope="module", autouse=True)
 def experiments(site):
     charts = {"preset": "thesis", "tests": ["snellen", "pelli-robson"], "distance": 75, "display_check": "off"}
-    site.load(factories.definition(slug="charts", screening=charts))
-    site.load(factories.definition(slug="short", screening=["snellen", "ishihara", "pelli-robson"]))
+    site.load(
+        factories.definition(slug="charts", screening=charts),
+        factories.definition(slug="short", screening=["snellen", "ishihara", "pelli-robson"]),
+    )
 
 
 def match_card(visitor, css=CARD_CSS):

@@ -18,10 +18,11 @@ def experiments(site):
         "pairs": "reference",
         "delivery": "lossless",
     }
-    for slug, options in [("scale", {}), ("crop", {"fit": "crop"}), ("two", {"monitors": 2})]:
-        site.load(factories.definition(slug=slug, side_by_side=options, **pair))
-    del pair["pairs"]
-    site.load(factories.definition(slug="dscqs", **pair | {"method": "dscqs", "variant": "side-by-side"}))
+    layouts = {"scale": {}, "crop": {"fit": "crop"}, "two": {"monitors": 2}}
+    site.load(
+        *(factories.definition(slug=slug, side_by_side=layout, **pair) for slug, layout in layouts.items()),
+        factories.definition(slug="both", **pair | {"method": "dscqs", "variant": "side-by-side", "pairs": "all"}),
+    )
 
 
 def luma(screen, left, top, width=footage.WIDTH, height=footage.HEIGHT):
@@ -121,7 +122,7 @@ def test_a_second_window_shows_b_in_step_and_the_offset_is_stored(site, visit):
 
 
 def test_dscqs_side_by_side_opens_both_scores_at_once(site, visit):
-    visitor = visit(site, "dscqs").begin()
+    visitor = visit(site, "both").begin()
     visitor.press("Play A | B")
     for name in "AB":
         visitor.page.get_by_role("slider", name=name).click()

@@ -43,7 +43,6 @@ def encoding_worker(parent):
 
 @pytest.mark.parametrize("victim", ["worker", "everything"])
 def test_work_killed_in_mid_encode_is_done_again(installation, victim):
-    installation.environment["VQA_WORKERS"] = "1"
     source = {"name": "long", "file": str(factories.source_file(3, 500))}
     file = installation.write(
         factories.definition(method="acr", sources=[source], hrcs=[{"name": "x", "bitrate": "3M"}])

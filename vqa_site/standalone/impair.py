@@ -1,14 +1,13 @@
 """Pass one video file through an HRC, write the clip that a respondent would see, and print its record."""
 
 import argparse
-import json
 import os.path
 from pathlib import Path
 from typing import get_args
 
 from stimuli.documents import Document, parse_yaml, read_yaml, validate
 from stimuli.media import Delivery, Excerpt, Hrc, MediaError, impair
-from vqa_site.terminal import add_encoding_argument, messages, progress_bar, seed_number
+from vqa_site.terminal import add_encoding_argument, json_object, passing_progress, seed_number
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -31,23 +30,13 @@ def run(options: argparse.Namespace) -> None:
     hrc = validate(Hrc, _hrc_document(options.hrc, options.encoding))
     excerpt = validate(Excerpt, Document({"start": options.start, "duration": options.duration}, "options"))
     _check_out(options.out, options.source)
-    bar = progress_bar()
-    bar.disable, bar.live.transient = not messages.is_terminal, True
-    task = bar.add_task(options.source.name, total=1)
+    settings = {"seed": options.seed, "excerpt": excerpt, "delivery": options.delivery}
     try:
-        with bar:
-            record = impair(
-                options.source,
-                options.out,
-                hrc,
-                seed=options.seed,
-                excerpt=excerpt,
-                delivery=options.delivery,
-                progress=lambda fraction: bar.update(task, completed=fraction),
-            )
+        with passing_progress(options.source.name) as progress:
+            record = impair(options.source, options.out, hrc, **settings, progress=progress)
     except MediaError as error:
         raise MediaError(f"{options.source}: {error}") from None
-    print("{\n" + ",\n".join(f"  {json.dumps(key)}: {json.dumps(value)}" for key, value in record.items()) + "\n}")
+    print(json_object(record))
 
 
 def _hrc_document(text: str, encoding: str | None) -> Document:

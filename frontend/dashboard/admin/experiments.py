@@ -4,7 +4,7 @@ from django.contrib import admin, messages
 from django.db.models import Count, Q, QuerySet
 from django.http import Http404, HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import get_object_or_404, redirect
-from django.urls import URLPattern, path, reverse
+from django.urls import URLPattern, path
 from django.views.decorators.http import require_POST
 
 from analysis import charts
@@ -117,7 +117,7 @@ class ExperimentAdmin(ReadOnlyAdmin):
             "experiment": experiment,
             "method": METHODS[experiment.definition.method],
             "length": length_of(experiment),
-            "link": request.build_absolute_uri(reverse("respondent", args=[experiment.slug])),
+            "link": request.build_absolute_uri(experiment.path),
             "can_manage": managed_experiments(request.user).filter(pk=experiment.pk).exists(),
             "next_states": [(state, _VERBS[state]) for state in NEXT_STATES[experiment.state]],
             **overview.counts(experiment),

@@ -6,7 +6,6 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.urls import reverse
 
 from assessments.experiments import set_state
 from assessments.models import Experiment
@@ -47,7 +46,7 @@ class Command(VqaCommand):
             address = supervisor.wait_for_server()
             supervisor.start_workers()
 
-            link = address + reverse("respondent", args=[demo.slug])
+            link = address + demo.path
             self.stdout.write(
                 f"\nRate the clips:  {link}\nDashboard:       {address}/admin/\n"
                 f"User:            {user.username}\nPassword:        {password}\n\n"

@@ -2,8 +2,6 @@ from argparse import ArgumentParser
 from pathlib import Path
 from typing import Any
 
-from django.urls import reverse
-
 from assessments.definition import read_experiment
 from assessments.experiments import conversions_of, length_of, save_experiment, set_state
 from assessments.models import Experiment
@@ -32,9 +30,10 @@ class Command(VqaCommand):
             messages.print(f"{source}: {done}")
         if options["open"]:
             set_state(experiment, Experiment.State.OPEN)
-        link = reverse("respondent", args=[experiment.slug])
         count = experiment.stimuli.count()
-        self.stdout.write(f"{experiment.slug}: {experiment.state}, {count} clip{'s' * (count != 1)}, at {link}")
+        self.stdout.write(
+            f"{experiment.slug}: {experiment.state}, {count} clip{'s' * (count != 1)}, at {experiment.path}"
+        )
         if experiment.state == Experiment.State.DRAFT:
             messages.print("Open it on the dashboard, or load it again with --open.")
         if experiment.owner is None:

@@ -1,4 +1,4 @@
-"""Objective comparison of pictures."""
+"""MSE and PSNR of luma."""
 
 import math
 import statistics

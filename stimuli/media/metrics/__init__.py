@@ -1,0 +1,5 @@
+"""Objective measurements of a clip, alone or against its reference. Needs neither Django nor a database."""
+
+from ._measure import METRICS, measure
+
+__all__ = ["METRICS", "measure"]

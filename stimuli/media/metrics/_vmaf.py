@@ -1,0 +1,34 @@
+"""VMAF, from the libvmaf in ffmpeg, with its default model."""
+
+import csv
+import os
+import tempfile
+from pathlib import Path
+from typing import Any
+
+import ffmpeg
+
+from .. import _ffmpeg
+from .._ffmpeg import Progress
+from .._probe import INPUT_OPTIONS, Probe
+
+
+def vmaf(clips: dict[str, tuple[Path, Probe]], frames: int, progress: Progress) -> list[float]:
+    """Frame by frame, of clips["clip"] against clips["reference"]."""
+
+    def as_stored(path: Path, found: Probe) -> Any:
+        # Frames are matched by number, and equal tags keep ffmpeg from silently converting one of the two.
+        video = ffmpeg.input(_ffmpeg.address(path), **INPUT_OPTIONS)[str(found.stream)]
+        video = video.filter("settb", "1/25").setpts("N")
+        return (video if found.rgb else video.filter("setparams", **_ffmpeg.BT709)).filter("format", "yuv420p")
+
+    with tempfile.TemporaryDirectory(prefix="vqa-") as folder:
+        log = Path(folder, "vmaf.csv")
+        inputs = [as_stored(*clips["clip"]), as_stored(*clips["reference"])]
+        if clips["clip"][0].absolute() == clips["reference"][0].absolute():  # ffmpeg-python takes them for one node
+            copies = inputs[0].split()
+            inputs = [copies[0], copies[1]]
+        scored = ffmpeg.filter(inputs, "libvmaf", log_path=str(log), log_fmt="csv", n_threads=os.cpu_count() or 1)
+        _ffmpeg.run(scored.output("-", format="null", fps_mode="passthrough"), frames, progress)
+        with log.open() as file:
+            return [float(row["vmaf"]) for row in csv.DictReader(file)]
