@@ -20,7 +20,8 @@ def vmaf(clips: dict[str, tuple[Path, Probe]], frames: int, progress: Progress) 
         # Frames are matched by number, and equal tags keep ffmpeg from silently converting one of the two.
         video = ffmpeg.input(_ffmpeg.address(path), **INPUT_OPTIONS)[str(found.stream)]
         video = video.filter("settb", "1/25").setpts("N")
-        return (video if found.rgb else video.filter("setparams", **_ffmpeg.BT709)).filter("format", "yuv420p")
+        video = video.filter("scale", out_range="pc" if found.full_range and not found.rgb else "tv")
+        return video.filter("format", "yuv420p").filter("setparams", **_ffmpeg.BT709)
 
     with tempfile.TemporaryDirectory(prefix="vqa-") as folder:
         log = Path(folder, "vmaf.csv")
