@@ -138,7 +138,9 @@ TEXTS = {
         "arm is about 60."
     ),
     "distance_fixed": gettext_noop("Please sit with your eyes {distance} cm from the screen, and stay there."),
-    "distance_implausible": gettext_noop("That measurement did not work out. Please type the distance instead."),
+    "distance_implausible": gettext_noop(
+        "That distance does not work for this screen. Please check it, or sit closer."
+    ),
     "blind_spot": gettext_noop(
         "Sit as you will during the test. Cover your right eye and keep looking at the square. A dot will move left"
         " from it. Press Space at the moment the dot vanishes. We do this three times."

@@ -28,7 +28,8 @@ def main(site: Installation) -> None:
     )
     study = {"slug": "long", "title": "Long", "method": "sscqe", "training": 0, "hrcs": [{"name": "x", "crf": 30}]}
     segments = [{"source": "noise", "hrc": "reference"}] * 30
-    site.load(study | {"sources": [{"name": "noise", "file": str(noise)}], "programme": {"segments": segments}})
+    file = site.write(study | {"sources": [{"name": "noise", "file": str(noise)}], "programme": {"segments": segments}})
+    site.start("load", file, "--open").wait()  # it takes minutes
     site.serve()
     (programme,) = site.export("long", "composites.json")
     with sync_playwright() as playwright:

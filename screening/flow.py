@@ -49,7 +49,11 @@ def take(screening: Screening, message: Message) -> None:
         case SitBack() if step.get("stage") == "sit_back":
             calibration["chart_distance_cm"] = step["distance_cm"] if message.accept else calibration["distance_cm"]
         case Show() if step.get("card") == message.card and message.screen == calibration["screen"]:
-            screening.cards.filter(key=message.card, shown_to="").update(shown_to=message.page)
+            unshown = screening.cards.filter(key=message.card, shown_to="")
+            if all(now >= before for now, before in zip(message.room, step["room"], strict=True)):
+                unshown.update(shown_to=message.page)
+            else:  # the window has shrunk or the phone been turned, so the card is drawn again to fit
+                unshown.delete()
         case Answer() if step.get("card") == message.card:
             for issued in screening.cards.filter(key=message.card).exclude(shown_to=""):
                 issued.answer(message.response)
@@ -82,6 +86,9 @@ def _calibration(protocol: Protocol, message: Calibrate) -> dict[str, Any]:
         distance, method = message.distance_cm or 0, "typed"
     if not MIN_DISTANCE_CM <= distance <= MAX_DISTANCE_CM:
         raise CalibrationError(f"The distance must be {MIN_DISTANCE_CM} to {MAX_DISTANCE_CM} cm.")
+    view = View(pixels_per_mm, distance, *message.room)
+    if method != "fixed" and not all(rules.printed or TESTS[rules.test].fits(rules, view) for rules in protocol.rules):
+        raise CalibrationError("From that far, the letters would not fit the screen.")
     return {
         "pixels_per_mm": round(pixels_per_mm, 3),
         "distance_cm": round(distance, 1),
@@ -126,6 +133,7 @@ def _step_of_test(screening: Screening, rules: Rules) -> Step | None:
         if card is None:
             record(screening, rules, test.score(rules, view, answered))
             return None
+        card.drawing["room"] = calibration["room"]
         pending = screening.cards.create(test=rules.test, key=secrets.token_hex(12), data=asdict(card))
     return _card_step(pending, rules, len(answered), view)
 
@@ -139,6 +147,7 @@ def _card_step(issued: IssuedCard, rules: Rules, number: int, view: View) -> Ste
         "number": number,
         "seen": bool(issued.shown_to),
         "seconds": card.seconds,
+        "room": card.drawing["room"],
         "field": test.field,
         "keys": test.keys,
         # How long the answer to one of a lab's own plates is would give part of it away.

@@ -34,7 +34,10 @@ class TestSettings(Schema):
         if isinstance(data, str):
             return {"test": data.lower()}
         if isinstance(data, dict) and data.get("test") == "snellen" and data.get("pass_mark"):
-            return data | {"pass_mark": str(data["pass_mark"]).removeprefix("20/")}
+            line = str(data["pass_mark"]).removeprefix("20/")
+            if "/" in line:
+                raise SchemaError("write it in feet, such as 20/30 for 6/9", "pass_mark")
+            return data | {"pass_mark": line}
         return data
 
     @model_validator(mode="after")
@@ -66,7 +69,9 @@ class ScreeningSettings(Schema):
     def _short_forms(cls, data: Any) -> Any:
         if isinstance(data, list | tuple):
             return {"tests": data}
-        return {"preset": data} if isinstance(data, str) else data
+        if isinstance(data, str):
+            return {"preset": data} if data in ("short", "thesis") else {"tests": [data]}
+        return data
 
     @field_validator("distance", mode="before")
     @classmethod

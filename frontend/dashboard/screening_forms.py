@@ -9,7 +9,7 @@ from unfold.widgets import UnfoldAdminTextareaWidget, UnfoldAdminTextInputWidget
 
 from analysis.tables import parse_table
 from screening.models import PlateSet
-from screening.pictures import PlateError, Upload, read_plates
+from screening.pictures import MIN_PLATES, PlateError, Upload, read_plates
 from screening.vision import Protocol, Values, pelli_robson, snellen
 from stimuli.documents import DocumentError
 
@@ -29,7 +29,7 @@ class PrintedChartForm(forms.Form):
         required=False,
     )
     plates_missed = forms.IntegerField(min_value=0, required=False)
-    plates_shown = forms.IntegerField(min_value=1, max_value=100, required=False)
+    plates_shown = forms.IntegerField(min_value=MIN_PLATES, max_value=100, required=False)
     contrast_sensitivity = forms.FloatField(
         label="Contrast sensitivity, log units", min_value=0, max_value=pelli_robson.LEVELS[-1], required=False
     )

@@ -35,16 +35,15 @@ def _letters(rules: Rules, line: int) -> int:
     return _DECIDING_LETTERS if line == rules.mark else LINES[line]
 
 
+def _fits(rules: Rules, view: View, line: int) -> bool:
+    height = letter_height(line, view)
+    return row_width(_letters(rules, line), height, _GAP) <= view.width and row_width(1, height, _GAP) <= view.height
+
+
 def _lines(rules: Rules, view: View) -> list[int]:
     """Those that fit the screen and whose strokes are at least a pixel wide; none if the pass mark's is not one."""
-    lines = [
-        line
-        for line in LINES
-        if (rules.full or line in (*_SHORT_LINES, rules.mark))
-        and (height := letter_height(line, view)) >= 5
-        and row_width(_letters(rules, line), height, _GAP) <= view.width
-        and row_width(1, height, _GAP) <= view.height
-    ]
+    wanted = [line for line in LINES if rules.full or line in (*_SHORT_LINES, rules.mark)]
+    lines = [line for line in wanted if letter_height(line, view) >= 5 and _fits(rules, view, line)]
     return lines if rules.mark in lines else []
 
 
@@ -88,5 +87,6 @@ TEST = VisionTest(
     score=_score,
     passes=_passes,
     usual_seconds=lambda rules: 45 if rules.full else 30,
+    fits=lambda rules, view: _fits(rules, view, int(rules.mark)),
     least_distance=lambda rules, view: view.distance_cm * 5 / letter_height(rules.mark, view),
 )

@@ -76,3 +76,5 @@ class VisionTest:
     """An estimate for normal vision, with reading and typing."""
     least_distance: Callable[[Rules, View], float] = lambda rules, view: 0
     """In cm: any nearer, and the screen's pixels are too coarse for it."""
+    fits: Callable[[Rules, View], bool] = lambda rules, view: True
+    """Whether the screen is large enough from this far. Cards that can simply shrink always fit."""

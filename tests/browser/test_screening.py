@@ -157,7 +157,7 @@ def test_on_a_phone_a_card_is_timed_a_reload_gives_no_second_look_and_failing_en
     page.reload()
     visitor.sees("Enter what you saw.")
     expect(page.locator("canvas")).to_have_count(0)
-    for name in ("Z", "Erase", *letters, "Next"):
+    for name in ("Z", "Erase", *letters, "I can't see it"):  # a guess counts even when it is given up
         page.get_by_role("button", name=name, exact=True).tap()
     tap("Start")
     page.locator("canvas").wait_for()

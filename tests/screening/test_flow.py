@@ -26,10 +26,10 @@ pytestmark = pytest.mark.usefixtures("db")
 
 
 class Screened(Respondent):
-    screen = "2560x1440@1"
+    screen, room = "2560x1440@1", (2500, 1200)
 
     def tell(self, action, **body):
-        return self.post("screening", action=action, screen=self.screen, room=[2500, 1200], **body)
+        return self.post("screening", action=action, screen=self.screen, room=self.room, **body)
 
     def calibrate(self, card_pixels=548, distance_cm=60):
         return self.tell("calibrate", card_pixels=card_pixels, distance_cm=distance_cm)
@@ -179,6 +179,18 @@ def test_a_coarse_screen_asks_to_sit_back_and_never_fails_anyone(moves, acuity, 
     assert [observers(experiment)[0][key] for key in ("acuity", "screening", "distance_cm")] == [acuity, "passed", 50]
 
 
+def test_a_distance_too_far_for_the_screen_is_asked_again_and_a_turned_phone_gets_a_card_that_fits():
+    factories.opened(screening={"tests": ["pelli-robson", "snellen"], "display_check": "off"})
+    respondent = Screened()
+    respondent.room = (2100, 630)
+    assert respondent.calibrate(card_pixels=1500, distance_cm=600).json()["error"] == "implausible"
+    respondent.calibrate(card_pixels=1500, distance_cm=35)
+    respondent.room = (1080, 1500)
+    assert respondent.show().json()["error"] == "not_due"
+    assert Image.open(io.BytesIO(respondent.fetch(f"cards/{respondent.step['card']}").content)).width <= 1080
+    assert (respondent.show().status_code, respondent.step["number"]) == (200, 0)
+
+
 def test_a_pass_is_reused_on_request_while_it_is_recent_and_good_enough():
     tests = ["snellen", "pelli-robson"]
     factories.opened(screening=tests)
@@ -218,7 +230,7 @@ def test_staff_enter_results_from_printed_charts_and_only_the_team_sees_them():
     assert [client.get(url).status_code for url in (page, tab) for client in (analyst, Client())] == [404, 302] * 2
     experiment.shared_with.add(analyst.user)
     analyst.post(page, {"snellen_line": 20})
-    assert "at least the number missed" in owner.post(page, {"plates_missed": 9, "plates_shown": 5}).text
+    assert "at least the number missed" in owner.post(page, {"plates_missed": 9, "plates_shown": 6}).text
     assert not Result.objects.exists()
 
     for entered, expected in [

@@ -23,15 +23,19 @@ export async function calibrate({ distance, again }) {
     return send({});
   }
   const cssPerMm = cardPixels / CARD_MM[0] / devicePixelRatio;
+  let failed = false;
   if (distance === "blind-spot" && hasRoomForBlindSpot(cssPerMm)) {
-    const choice = await notice(text("distance_title"), [text("blind_spot")], ["start", "type_instead"]);
-    if (choice === "start") {
+    if ((await notice(text("distance_title"), [text("blind_spot")], ["start", "type_instead"])) === "start") {
       const offsets = await findBlindSpot(cssPerMm);
       const reply = offsets && (await send({ blind_spot_pixels: offsets.map((css) => css * devicePixelRatio) }));
-      return reply && reply.error !== "implausible" ? reply : send({ distance_cm: await askDistance(true) });
+      if (reply && reply.error !== "implausible") return reply;
+      failed = true;
     }
   }
-  return send({ distance_cm: await askDistance(false) });
+  for (; ; failed = true) {
+    const reply = await send({ distance_cm: await askDistance(failed) });
+    if (reply.error !== "implausible") return reply;
+  }
 }
 
 /**

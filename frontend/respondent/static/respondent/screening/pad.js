@@ -70,8 +70,7 @@ export function answerPad({ keys, least, most }) {
     document.addEventListener("keydown", onKey, { signal: listening.signal });
     /** @type {Promise<string>} */
     const answered = new Promise((resolve) => {
-      next.addEventListener("click", () => resolve(entered.join("")));
-      unseen.addEventListener("click", () => resolve(entered.length < least ? entered.join("") : ""));
+      for (const ending of [next, unseen]) ending.addEventListener("click", () => resolve(entered.join("")));
     });
     return answered.finally(() => {
       listening.abort();
