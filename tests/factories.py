@@ -13,8 +13,10 @@ from assessments.experiments import save_experiment, set_state
 from assessments.models import Session, Trial
 from stimuli import jobs
 from stimuli.documents import Document
-from stimuli.models import Job
+from stimuli.models import Composite, Job, Pvs, Source
 from tests import footage
+
+_PREPARED = {}
 
 
 @functools.cache
@@ -46,8 +48,15 @@ def run_jobs():
 
 
 def opened(owner=None, **changes):
+    """A clip that an earlier test has prepared is still in the media folder, so only its row is filled in again."""
     experiment = draft(owner, **changes)
+    for model in (Source, Pvs, Composite):
+        for row in model.objects.filter(fingerprint__in=_PREPARED, file=""):
+            model.objects.filter(pk=row.pk).update(**_PREPARED[row.fingerprint])
+            Job.objects.filter(pk=row.job_id).update(state="done", progress=1, runs=1)
     run_jobs()
+    for model in (Source, Pvs, Composite):
+        _PREPARED.update({row.fingerprint: {"file": row.file, "record": row.record} for row in model.objects.all()})
     set_state(experiment, "open")
     return experiment
 

@@ -33,7 +33,8 @@ def test_a_pvs_waits_for_its_source_and_ends_with_a_file_and_a_record():
 
 
 def test_a_second_message_and_a_second_experiment_repeat_no_work():
-    factories.opened()
+    factories.draft()
+    factories.run_jobs()
     factories.draft(slug="twin", hrcs=[{"name": "renamed", "crf": 45}])
     for job in Job.objects.all():
         jobs.run(job.pk, "late")

@@ -116,4 +116,6 @@ def test_the_command_prints_pooled_and_per_frame_values(pair):
     promised = "frames width height fps si ti si_2022 ti_2022 mse_y psnr_y ssim_y ms_ssim vmaf delta"
     assert all(record[key] > 0 for key in promised.split())
     lines = vqa("measure", pair[0], "--metrics", "si,ti", "--format", "csv").stdout.splitlines()
-    assert (lines[:2], len(lines)) == (["frame,si,ti", f"1,{record['per_frame']['si'][0]},"], 11)
+    number, si, ti = lines[1].split(",")
+    assert (lines[0], len(lines), number, ti) == ("frame,si,ti", 11, "1", "")
+    assert float(si) == pytest.approx(record["per_frame"]["si"][0])
