@@ -48,7 +48,7 @@ def run_jobs():
 
 
 def opened(owner=None, **changes):
-    """A clip that an earlier test has prepared is still in the media folder, so only its row is filled in again."""
+    """A clip that an earlier test prepared is still in the media folder, so only its row is filled in."""
     experiment = draft(owner, **changes)
     for model in (Source, Pvs, Composite):
         for row in model.objects.filter(fingerprint__in=_PREPARED, file=""):

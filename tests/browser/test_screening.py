@@ -10,7 +10,10 @@ from tests import factories
 from tests.screening import optics
 
 CARD_CSS = 430  # the width that the rectangle is set to
-FREEZE_CARDS = "{ const later = setTimeout; setTimeout = (run, ms, ...rest) => later(run, ms > 900 ? 60000 : ms === 400 ? 0 : ms, ...rest); }"
+FREEZE_CARDS = """{
+  const later = setTimeout;
+  setTimeout = (run, ms, ...rest) => later(run, ms > 900 ? 60000 : ms === 400 ? 0 : ms, ...rest);
+}"""
 
 
 @pytest.fixture(scope="module", autouse=True)
