@@ -22,16 +22,18 @@ def browser_megabytes() -> float:
 
 
 def main(site: Installation) -> None:
-    noise = site.folder.parent / "noise.mp4"  # few frames, but ones that cannot be compressed
-    footage.ffmpeg(
-        "-f", "lavfi", "-i", "color=gray:s=480x270:r=1:d=60,noise=alls=60:allf=t", "-preset", "ultrafast", noise
-    )
+    grey, noise = site.folder.parent / "grey.mp4", site.folder.parent / "noise.mp4"
+    footage.ffmpeg("-f", "lavfi", "-i", "color=gray:s=320x180:r=1:d=60", grey)
     study = {"slug": "long", "title": "Long", "method": "sscqe", "training": 0, "hrcs": [{"name": "x", "crf": 30}]}
-    segments = [{"source": "noise", "hrc": "reference"}] * 30
-    file = site.write(study | {"sources": [{"name": "noise", "file": str(noise)}], "programme": {"segments": segments}})
-    site.start("load", file, "--open").wait()  # it takes minutes
+    segments = [{"source": "grey", "hrc": "reference"}] * 30
+    site.load(study | {"sources": [{"name": "grey", "file": str(grey)}], "programme": {"segments": segments}})
     site.serve()
     (programme,) = site.export("long", "composites.json")
+    # Encoding a large programme takes many minutes, so its file is replaced by looped noise of the same length.
+    file = site.folder / f"media/clips/{programme['sha256']}.mp4"
+    pattern = "color=gray:s=320x180:r=8:d=10,noise=alls=100:allf=t"
+    footage.ffmpeg("-f", "lavfi", "-i", pattern, "-preset", "ultrafast", "-qp", 1, "-g", 8, noise)
+    footage.ffmpeg("-stream_loop", 179, "-i", noise, "-c", "copy", file)
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium.find(playwright), args=chromium.FLAGS)
         visitor = Visitor(browser.new_context(), site, "long")
@@ -43,7 +45,7 @@ def main(site: Installation) -> None:
         while visitor.page.evaluate(_FASTER) < programme["duration"] - 30:
             peak = max(peak, browser_megabytes())
             visitor.page.wait_for_timeout(500)
-    size = programme["bytes"] / 1e6
+    size = file.stat().st_size / 1e6
     print(
         f"file {size:.0f} MB; the browser grew by at most {peak - before:.0f} MB, {(peak - before) / size:.2f} of that"
     )
