@@ -22,7 +22,10 @@ Standing = Session.Standing
 _ABANDONED_AT_ONCE = 20  # more than one newcomer can take the place of, and few enough not to keep them waiting
 
 
-def find_session(slug: str, token: str) -> Session | None:
+def find_session(slug: str, token: str, *, trials_ahead: int = 0) -> Session | None:
+    """`trials_ahead` are read in the same query, so a later change to them is not seen."""
+    if trials_ahead:
+        return statements.session_with_trials(slug, hash_token(token), trials_ahead)
     return statements.session_by_token(slug, hash_token(token))
 
 

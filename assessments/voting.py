@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Mapping
+from contextlib import nullcontext
 from datetime import datetime
 from typing import Any
 
@@ -50,10 +51,11 @@ def store_vote(
     finished_at = now if last else None
     answered = (question for question in trial.plan["questions"] if question["name"] in values)
     votes = [(each["name"], each["stimulus"], each["against"], values[each["name"]]) for each in answered]
-    with transaction.atomic():
+    # The verdict is committed with the last vote, so no code is ever given without one.
+    settles = last or session.activity == Session.Activity.ABANDONED
+    with transaction.atomic() if settles else nullcontext():
         won = statements.store_answer(trial, votes, playback, now, finished_at)
-        # The verdict is committed with the last vote, so no code is ever given without one.
-        if won and (last or session.activity == Session.Activity.ABANDONED):
+        if won and settles:
             settle(session)
     if won:
         session.position, session.due_since, session.finished_at = position, now, finished_at

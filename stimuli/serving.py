@@ -23,10 +23,10 @@ def clip_response(request: HttpRequest, name: str) -> HttpResponseBase:
     path = storage.path_of(name)
     if not path.is_file():
         raise Http404("The clip's file is missing.")
-    if settings.BEHIND_PROXY and request.headers.get("X-Sendfile-Type") == "X-Accel-Redirect":
+    if settings.BEHIND_PROXY and request.META.get("HTTP_X_SENDFILE_TYPE") == "X-Accel-Redirect":
         return HttpResponse(content_type="video/mp4", headers={"X-Accel-Redirect": f"/{name}", **_UNCACHED})
     size = path.stat().st_size
-    span = _requested_span(request.headers.get("Range", ""), size)
+    span = _requested_span(request.META.get("HTTP_RANGE", ""), size)
     if span is not None and not span:
         return HttpResponse(status=416, headers={"Content-Range": f"bytes */{size}"})
     response = StreamingHttpResponse(

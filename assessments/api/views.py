@@ -138,7 +138,7 @@ def _is_stale(request: HttpRequest, session: Session) -> bool:
     return bool(session.page) and _page(request) not in ("", session.page)
 
 
-def _in_session(schema: type[M]) -> Callable[[Callable[[Session, M], None]], View]:
+def _in_session(schema: type[M], trials_ahead: int = 0) -> Callable[[Callable[[Session, M], None]], View]:
     """Make a view that hands a session its message, and replies with the next step whether it was taken or not."""
 
     def decorate(take: Callable[[Session, M], None]) -> View:
@@ -146,7 +146,7 @@ def _in_session(schema: type[M]) -> Callable[[Callable[[Session, M], None]], Vie
         @functools.wraps(take)
         def view(request: HttpRequest, slug: str) -> JsonResponse:
             token = read_token(request)
-            session, message = find_session(slug, token), _read(request, schema)
+            session, message = find_session(slug, token, trials_ahead=trials_ahead), _read(request, schema)
             if session is None:
                 return _reply(403, error="no_session", detail="This browser has no session in this experiment.")
             if message is None:
@@ -170,7 +170,7 @@ def _in_session(schema: type[M]) -> Callable[[Callable[[Session, M], None]], Vie
     return decorate
 
 
-@_in_session(Ballot)
+@_in_session(Ballot, trials_ahead=3)  # the one voted on, and the two of the next step
 def vote(session: Session, ballot: Ballot) -> None:
     cast_vote(session, ballot.trial, ballot.answers, ballot.playback.model_dump(exclude_none=True))
 
@@ -229,7 +229,7 @@ def problem(session: Session, message: Problem) -> None:
 
 @require_safe
 def clip(request: HttpRequest, slug: str, key: str, index: int) -> HttpResponseBase:
-    session = find_session(slug, read_token(request))
+    session = find_session(slug, read_token(request), trials_ahead=2)
     if session is None or not session.experiment.takes_votes or due_questionnaire(session):
         raise Http404
     if session.standing != Session.Standing.ADMITTED:

@@ -3,10 +3,13 @@ import json
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from django.db import connection
+from django.db import IntegrityError, connection
+from django.test.utils import CaptureQueriesContext
+from django.utils import timezone
 
 from assessments.frozen import frozen
-from assessments.models import Session, Vote
+from assessments.models import Session, Trial, Vote
+from assessments.statements import store_answer
 from tests import factories
 from tests.factories import Respondent
 
@@ -122,6 +125,36 @@ def test_requests_at_the_same_moment_make_one_session_and_one_vote(transactional
     )
     assert sorted(statuses) == [200] + [409] * 7
     assert (Vote.objects.get().value, Session.objects.get().position) == (statuses.index(200) + 1, 1)
+
+
+def test_an_answer_is_stored_whole_or_not_at_all_and_only_once(transactional_db):
+    factories.opened(acceptability=True)
+    trial, now = Respondent().trial, timezone.now()
+    one, other = trial.session.experiment.stimuli.values_list("pk", flat=True)[:2]
+    votes = [("score", one, other, -3), ("it's 100%", other, None, 100), ("acceptability", one, None, 0)]
+
+    def stored():
+        rows = Vote.objects.order_by("pk").values_list("question", "stimulus", "against", "value", "created_at")
+        return list(rows), *Trial.objects.values_list("playback", "session__position").get(pk=trial.pk)
+
+    with pytest.raises(IntegrityError):
+        store_answer(trial, [*votes, votes[0]], {"stalls": 1}, now, None)
+    assert stored() == ([], {}, 0)
+    assert store_answer(trial, votes, {"stalls": 2}, now, None)
+    assert not store_answer(trial, [("late", one, None, 1)], {"stalls": 3}, now, None)
+    assert stored() == ([(*vote, now) for vote in votes], {"stalls": 2}, 1)
+
+
+def test_a_vote_and_a_clip_each_read_once_and_write_once(respondent):
+    def queries(request):
+        with CaptureQueriesContext(connection) as made:
+            assert request().status_code == 200
+        return sum(not query["sql"].startswith(("PREPARE", "DISCARD")) for query in made)
+
+    assert queries(respondent.fetch) == 2
+    respondent.watch()
+    writes = 1 if connection.vendor == "postgresql" else 4  # the session, two votes and the trial
+    assert queries(lambda: respondent.vote(score=3, acceptability=3)) == 1 + writes
 
 
 def test_no_session_exists_before_consent_and_consent_is_kept_with_its_text(db):
