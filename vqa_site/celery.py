@@ -1,4 +1,7 @@
+import contextlib
 import os
+import sqlite3
+from pathlib import Path
 
 from celery import Celery
 from kombu.exceptions import OperationalError
@@ -20,7 +23,16 @@ def broker_fault() -> str | None:
     return None
 
 
+def has_queue(broker: Path) -> bool:
+    """Each database has its own. Celery takes longer to look than most commands take to run."""
+    with contextlib.suppress(sqlite3.OperationalError), contextlib.closing(sqlite3.connect(broker)) as stored:
+        return bool(
+            stored.execute("SELECT 1 FROM kombu_queue WHERE name = ?", [app.conf.task_default_queue]).fetchall()
+        )
+    return False
+
+
 def create_queue() -> None:
-    """On a new SQLite broker, workers that start together would race to create its tables."""
+    """On the SQLite broker, workers that start together would race to create it, and the tables."""
     with app.connection_for_write() as broker:
         app.amqp.queues[app.conf.task_default_queue].bind(broker).declare()

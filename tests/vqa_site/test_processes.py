@@ -1,6 +1,8 @@
+import contextlib
 import os
 import signal
 import socket
+import sqlite3
 import stat
 import urllib.error
 
@@ -34,6 +36,18 @@ def test_the_defaults_are_safe(installation):
         installation.get("/nothing-here")
     assert b"DEBUG" not in missing.value.read()
     assert (secret.read_text(), len(key) >= 50, stat.S_IMODE(secret.stat().st_mode)) == (key, True, 0o600)
+
+
+@pytest.mark.one_database
+def test_the_queue_of_another_database_is_made_before_any_worker_starts(installation):
+    """Or the workers would race to make it, and the loser would crash."""
+    installation.environment.pop("REDIS_URL", None)
+    installation.run("token", "nobody", status=2)
+    with contextlib.closing(sqlite3.connect(installation.folder / "broker.sqlite3", isolation_level=None)) as broker:
+        (own,) = broker.execute("SELECT name FROM kombu_queue")
+        broker.execute("UPDATE kombu_queue SET name = 'vqa-earlier'")
+        installation.run("token", "nobody", status=2)
+        assert set(broker.execute("SELECT name FROM kombu_queue")) == {("vqa-earlier",), own}
 
 
 def test_load_leaves_the_work_to_a_worker_that_runs(installation):

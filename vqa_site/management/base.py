@@ -14,7 +14,7 @@ from stimuli.bucket import BucketError
 from stimuli.documents import DocumentError
 from stimuli.media import MediaError
 from vqa_site.backups import BackupError
-from vqa_site.celery import create_queue
+from vqa_site.celery import create_queue, has_queue
 from vqa_site.data_folder import exclusive
 from vqa_site.processes import ProcessError
 
@@ -62,5 +62,5 @@ def migrate() -> None:
         executor = MigrationExecutor(connection)
         if executor.migration_plan(executor.loader.graph.leaf_nodes()):
             call_command("migrate", verbosity=0, skip_checks=True)
-        if not settings.REDIS_URL and not (settings.DATA_DIR / "broker.sqlite3").exists():
+        if not settings.REDIS_URL and not has_queue(settings.DATA_DIR / "broker.sqlite3"):
             create_queue()

@@ -1,4 +1,5 @@
 from argparse import ArgumentParser
+from contextlib import suppress
 from typing import Any
 
 from django.conf import settings
@@ -21,7 +22,8 @@ class Command(VqaCommand):
             with progress_bar() as bar:
                 for name in bar.track(names, description="Copying clips to the bucket"):
                     bucket.upload(storage.path_of(name), name)
-        with Supervisor() as supervisor:
+        # The server answers a moment before we know it, and stopping it then is no failure either.
+        with suppress(KeyboardInterrupt), Supervisor() as supervisor:
             supervisor.start_server(host, port)
             if not settings.REDIS_URL:
                 supervisor.start_workers()
