@@ -21,6 +21,7 @@ from granian.log import LogLevels
 from . import wsgi  # noqa: F401 (it sets Django up for the imports below)
 
 # isort: split
+from . import process_group
 from .lanes import Lanes
 from .rush import Rush
 from .staff import Staff
@@ -41,16 +42,34 @@ def serve(host: str, port: int) -> None:
     with socket.create_server(("127.0.0.1", 0)) as probe:
         staff = Staff(probe.getsockname()[1], secrets.token_hex())
     rush = Rush()
-    if not os.fork():
-        os.nice(_STAFF_NICENESS)
-        rush.hold_back_this_process()
-        try:
-            _run(lambda: staff.answer, "127.0.0.1", staff.port, 1, _STAFF_THREADS)
-        finally:
-            os.killpg(0, signal.SIGKILL)  # all of us, so that the whole server is started again
+    _start_staff(staff, rush)
     sys.setswitchinterval(0.0005)  # after each query, a vote waits this long for a thread that draws a vision card
     # Threads are started as they are needed. A download holds one for as long as it lasts.
     _run(lambda: Lanes(staff, rush), host, port, settings.WEB_PROCESSES, _CONNECTIONS)
+
+
+def _start_staff(staff: Staff, rush: Rush) -> None:
+    """In a session of its own. In ours, an export would use up our share of the cores, however nice it was."""
+    respondents, (their_end, our_end) = os.getpgrp(), os.pipe()
+    if os.fork():
+        os.close(their_end)
+        return
+
+    def make() -> Any:
+        process_group.end_with(their_end)
+        return staff.answer
+
+    try:
+        os.close(our_end)
+        os.setsid()
+        os.nice(_STAFF_NICENESS)
+        process_group.give_way(settings.WORKER_NICENESS)
+        rush.hold_back_this_process()
+        _run(make, "127.0.0.1", staff.port, 1, _STAFF_THREADS)
+    finally:
+        with contextlib.suppress(OSError):
+            os.killpg(respondents, signal.SIGKILL)  # so that the whole server is started again
+        os.killpg(0, signal.SIGKILL)
 
 
 def _run(make: Callable[[], Any], host: str, port: int, processes: int, threads: int) -> None:
