@@ -20,6 +20,7 @@ from statistics import median
 from typing import Any
 
 import numpy as np
+import psutil
 
 from stimuli.media import generate
 from tests import footage, services
@@ -71,6 +72,7 @@ class Bench:
     def locust(self, url: str, user: str, users: int, rate: float, seconds: int, **settings: Any) -> dict[str, Any]:
         out = self.folder / "times.json"
         options = ["--headless", "--only-summary", "-H", url, "-u", users, "-r", rate, "-t", seconds]
+        psutil.cpu_times_percent()
         done = subprocess.run(
             [sys.executable, "-m", "locust", "-f", _USERS, *map(str, options), user],
             env=os.environ | {"LOAD": json.dumps({"out": str(out), "slug": "study", **settings})},
@@ -78,7 +80,7 @@ class Bench:
             text=True,
         )
         assert out.exists(), done.stderr
-        found = json.loads(out.read_text())
+        found = json.loads(out.read_text()) | {"stolen": getattr(psutil.cpu_times_percent(), "steal", 0)}
         out.unlink()
         return found
 
@@ -88,7 +90,7 @@ def _errors(run: dict[str, Any]) -> str:
 
 
 def _report(run: dict[str, Any]) -> None:
-    print(f"  {_errors(run)}")
+    print(f"  {_errors(run)}; other guests of the host took {run['stolen']:.0f} % of the cores")
     for name, times in run["times"].items():
         half, most, worst = np.percentile(times, [50, 95, 100])
         figures = f", median {half:.0f} ms, 95 % within {most:.0f} ms, longest {worst:.0f} ms" if worst else ""
@@ -164,15 +166,25 @@ def growth(bench: Bench) -> None:
 def busy(bench: Bench) -> None:
     """The 1,000 respondents again, on a million votes, beside 200 slow downloads, exports and clip preparation.
 
-    Target: no vote waits over 1 s.
+    Three runs. Target: no vote waits over 1 s.
     """
     site, noise, film = bench.large, bench.folder / "noise.mp4", bench.folder / "film.mp4"
     footage.write_lumas(noise, np.random.default_rng(0).integers(0, 255, (40, 720, 1280), np.uint8))
     generate("bars", film, 4, "1280x720")
     site.load(bench.study("heavy", sources=[{"name": "noise", "file": str(noise)}], hrcs=[{"name": "a", "qp": 10}]))
+    site.export("heavy", "stimuli.json")
+    for turn in range(3):
+        if turn:  # only stopping the server ends its exports
+            site.serve()
+        _busy_run(bench, site, film, turn)
+
+
+def _busy_run(bench: Bench, site: Installation, film: Path, turn: int) -> None:
     remote, stop = Remote(f"{site.url}/t/heavy/"), threading.Event()
     remote.post("consent")
-    site.export("heavy", "stimuli.json")
+
+    def prepared(studies: int) -> int:
+        return sum(row["state"] == "done" for n in range(studies) for row in site.export(f"next-{n}", "stimuli.json"))
 
     def download_slowly() -> None:
         with remote.fetch() as clip:
@@ -188,14 +200,15 @@ def busy(bench: Bench) -> None:
         assert stop.is_set()
         return f"{name} {len(sizes)} times to its end"
 
-    sessions, hrcs = bench.sessions(site, 1000), [{"name": "loss", "bitrate": "2M", "loss": _LOSSES}]
-    site.start("load", site.write(bench.study("next", sources=[{"name": "a", "file": str(film)}], hrcs=hrcs)))
+    sessions, hrcs = bench.sessions(site, 1000), [{"name": "loss", "bitrate": f"{2000 + turn}k", "loss": _LOSSES}]
+    before = prepared(turn)
+    site.start("load", site.write(bench.study(f"next-{turn}", sources=[{"name": "a", "file": str(film)}], hrcs=hrcs)))
     with ThreadPoolExecutor(202) as pool:
         downloads = [pool.submit(download_slowly) for _ in range(200)]
         exports = [pool.submit(export, name) for name in ("results.json", "votes.csv")]
         try:
             _report(bench.locust(site.url, "Respondent", 1000, 50, 90, sessions=sessions, every=10))
-            states = [row["state"] for row in site.export("next", "stimuli.json")]
+            clips = prepared(turn + 1) - before
         finally:
             stop.set()
             wait(downloads)
@@ -203,7 +216,7 @@ def busy(bench: Bench) -> None:
     for download in downloads:
         download.result()
     exported = "; ".join(each.result() for each in exports)
-    print(f"  meanwhile: {states.count('done')} of {len(states)} clips prepared; {exported}")
+    print(f"  meanwhile: {clips} clips prepared; {exported}", flush=True)
 
 
 def main() -> None:
