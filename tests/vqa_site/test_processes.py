@@ -38,6 +38,7 @@ def test_the_defaults_are_safe(installation):
     assert (secret.read_text(), len(key) >= 50, stat.S_IMODE(secret.stat().st_mode)) == (key, True, 0o600)
 
 
+@pytest.mark.long
 @pytest.mark.one_database
 def test_the_queue_of_another_database_is_made_before_any_worker_starts(installation):
     """Or the workers would race to make it, and the loser would crash."""
